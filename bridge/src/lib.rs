@@ -1,0 +1,1 @@
+//! Private plumbing between the core and its language bindings.

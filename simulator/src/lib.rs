@@ -1,0 +1,1 @@
+//! Payment providers simulated on loopback.
