@@ -66,6 +66,11 @@ fn mac<M: Mac + KeyInit>(key: &[u8], data: &[u8]) -> Vec<u8> {
     M::new_from_slice(key).map(|mac| mac.chain_update(data).finalize().into_bytes().to_vec()).unwrap_or_default()
 }
 
+/// The simulation-only key.
+pub(crate) fn rsa_key() -> Option<&'static rsa::PrivateKey> {
+    KEY.as_ref()
+}
+
 /// PKCS #1 v1.5 with SHA-256, under the simulation-only key.
 pub(crate) fn rsa_sign(data: impl AsRef<[u8]>) -> Vec<u8> {
     KEY.as_ref().and_then(|key| key.pkcs1v15_sign::<Sha256>(data.as_ref()).ok()).unwrap_or_default()

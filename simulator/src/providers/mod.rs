@@ -3,12 +3,20 @@
 use crate::provider::Registration;
 use crate::{Error, Result};
 
+mod btcpay;
+mod chip;
+mod fib;
 mod stripe;
+mod toyyibpay;
 
 /// Add at the end: a provider's fixed port follows from its place here.
 #[rustfmt::skip]
 pub(crate) const ALL: &[Registration] = &[
     stripe::REGISTRATION,
+    btcpay::REGISTRATION,
+    chip::REGISTRATION,
+    toyyibpay::REGISTRATION,
+    fib::REGISTRATION,
 ];
 
 pub(crate) fn find(name: &str) -> Result<&'static Registration> {
