@@ -6,6 +6,7 @@ use crate::{Error, Result};
 mod btcpay;
 mod chip;
 mod fib;
+mod paypal;
 mod stripe;
 mod toyyibpay;
 
@@ -17,6 +18,7 @@ pub(crate) const ALL: &[Registration] = &[
     chip::REGISTRATION,
     toyyibpay::REGISTRATION,
     fib::REGISTRATION,
+    paypal::REGISTRATION,
 ];
 
 pub(crate) fn find(name: &str) -> Result<&'static Registration> {
