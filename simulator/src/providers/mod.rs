@@ -7,8 +7,10 @@ mod btcpay;
 mod chip;
 mod fib;
 mod paypal;
+mod robokassa;
 mod stripe;
 mod toyyibpay;
+mod yookassa;
 
 /// Add at the end: a provider's fixed port follows from its place here.
 #[rustfmt::skip]
@@ -19,6 +21,8 @@ pub(crate) const ALL: &[Registration] = &[
     toyyibpay::REGISTRATION,
     fib::REGISTRATION,
     paypal::REGISTRATION,
+    yookassa::REGISTRATION,
+    robokassa::REGISTRATION,
 ];
 
 pub(crate) fn find(name: &str) -> Result<&'static Registration> {
