@@ -6,11 +6,17 @@ use crate::{Error, Result};
 mod btcpay;
 mod chip;
 mod fib;
+mod ipay88;
+mod midtrans;
+mod nasswallet;
 mod paypal;
+mod razorpay;
 mod robokassa;
+mod senangpay;
 mod stripe;
 mod toyyibpay;
 mod yookassa;
+mod zaincash;
 
 /// Add at the end: a provider's fixed port follows from its place here.
 #[rustfmt::skip]
@@ -23,6 +29,12 @@ pub(crate) const ALL: &[Registration] = &[
     paypal::REGISTRATION,
     yookassa::REGISTRATION,
     robokassa::REGISTRATION,
+    razorpay::REGISTRATION,
+    midtrans::REGISTRATION,
+    senangpay::REGISTRATION,
+    ipay88::REGISTRATION,
+    nasswallet::REGISTRATION,
+    zaincash::REGISTRATION,
 ];
 
 pub(crate) fn find(name: &str) -> Result<&'static Registration> {
