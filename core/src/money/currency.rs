@@ -1,0 +1,95 @@
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::{PaymentError, Result};
+
+/// An upper-case currency code: three letters, or `SATS`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Currency([u8; 4]);
+
+impl Currency {
+    /// Reads a code in either case.
+    pub const fn new(code: &str) -> Option<Self> {
+        match *code.as_bytes() {
+            [a, b, c] if a.is_ascii_alphabetic() && b.is_ascii_alphabetic() && c.is_ascii_alphabetic() => {
+                Some(Self([a.to_ascii_uppercase(), b.to_ascii_uppercase(), c.to_ascii_uppercase(), 0]))
+            }
+            [b's' | b'S', b'a' | b'A', b't' | b'T', b's' | b'S'] => Some(Self(*b"SATS")),
+            _ => None,
+        }
+    }
+
+    /// A code that is written in the source, in upper case.
+    pub(crate) const fn known(code: &[u8; 3]) -> Self {
+        let [a, b, c] = *code;
+        Self([a, b, c, 0])
+    }
+
+    /// The code.
+    pub fn as_str(&self) -> &str {
+        std::str::from_utf8(self.0.strip_suffix(&[0]).unwrap_or(&self.0)).unwrap_or_default()
+    }
+
+    /// The number of decimals by ISO 4217; 8 for `BTC` and 0 for `SATS`. `None` for an unknown code.
+    pub fn exponent(self) -> Option<u8> {
+        match self.as_str() {
+            "BTC" => Some(8),
+            "SATS" => Some(0),
+            code => u8::try_from(iso_currency::Currency::from_code(code)?.exponent()?).ok(),
+        }
+    }
+
+    pub(crate) fn require_exponent(self) -> Result<u8> {
+        self.exponent().ok_or_else(|| invalid(format!("{self} is not an ISO 4217 currency")))
+    }
+}
+
+fn invalid(message: String) -> PaymentError {
+    PaymentError::invalid(message).with_code("invalid_currency").with_param("currency")
+}
+
+impl std::str::FromStr for Currency {
+    type Err = PaymentError;
+
+    fn from_str(code: &str) -> Result<Self> {
+        Self::new(code).ok_or_else(|| invalid(format!("a currency is three letters, such as USD, not {code:?}")))
+    }
+}
+
+impl std::fmt::Display for Currency {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl std::fmt::Debug for Currency {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl Serialize for Currency {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.as_str())
+    }
+}
+
+impl<'de> Deserialize<'de> for Currency {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
+#[cfg(feature = "schema")]
+impl schemars::JsonSchema for Currency {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "Currency".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({"type": "string"})
+    }
+}
