@@ -1,0 +1,76 @@
+//! Layer 1: calls to one provider, with no storage.
+
+mod billing;
+mod capabilities;
+mod checks;
+mod driver;
+pub(crate) mod models;
+mod payments;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use capabilities::{Capabilities, Operation, ReplyCodes};
+pub use driver::{Driver, NewPayment};
+
+use crate::http::call;
+use crate::secret::Redactor;
+use crate::{Config, Currency, EntityKind, Result};
+
+/// The calls to one provider. Clones share connections, tokens and the circuit breaker.
+#[derive(Clone)]
+pub struct Gateway(pub(crate) Arc<GatewayParts>);
+
+pub(crate) struct GatewayParts {
+    pub(crate) name: String,
+    pub(crate) driver_name: String,
+    pub(crate) capabilities: Capabilities,
+    pub(crate) driver: Box<dyn Driver>,
+    pub(crate) entities: Vec<EntityKind>,
+    pub(crate) default_currency: Option<Currency>,
+    pub(crate) lookup_timeout: Duration,
+    pub(crate) redactor: Redactor,
+}
+
+impl Gateway {
+    /// The gateway with this name in `config`.
+    pub fn new(config: &Config, name: &str) -> Result<Self> {
+        config.gateway(name).cloned()
+    }
+
+    pub(crate) fn from_parts(parts: GatewayParts) -> Self {
+        Self(Arc::new(parts))
+    }
+
+    /// Its name in the config.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The name of its driver.
+    pub fn driver(&self) -> &str {
+        &self.0.driver_name
+    }
+
+    /// What it can do.
+    pub fn capabilities(&self) -> &Capabilities {
+        &self.0.capabilities
+    }
+
+    /// Whether it offers `operation`.
+    pub fn supports(&self, operation: Operation) -> bool {
+        self.capabilities().supports(operation)
+    }
+
+    /// Every call goes through here, so that none is made undeclared and no error carries a secret.
+    fn call<T>(&self, operation: Operation, work: impl FnOnce(&dyn Driver) -> Result<T>) -> Result<T> {
+        self.require(operation)?;
+        call::operation(|| work(self.0.driver.as_ref())).map_err(|error| self.0.redactor.error(error))
+    }
+}
+
+impl std::fmt::Debug for Gateway {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Gateway").field("name", &self.name()).field("driver", &self.driver()).finish_non_exhaustive()
+    }
+}
