@@ -142,10 +142,12 @@ impl ConfigBuilder {
             return Err(setup.error("driver", &format!("no driver is named {driver_name:?}{hint}")));
         };
         setup.finish()?;
+        let mut capabilities = driver.capabilities();
+        capabilities.webhooks.limit_to(&entities);
         Ok(Gateway::from_parts(GatewayParts {
             name: setup.name,
             driver_name,
-            capabilities: driver.capabilities(),
+            capabilities,
             driver,
             entities,
             default_currency,

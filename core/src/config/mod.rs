@@ -89,8 +89,12 @@ impl Config {
         self.0.max_webhook_bytes
     }
 
+    pub(crate) fn find_gateway(&self, name: &str) -> Option<&Gateway> {
+        self.0.gateways.get(name)
+    }
+
     pub(crate) fn gateway(&self, name: &str) -> Result<&Gateway> {
-        self.0.gateways.get(name).ok_or_else(|| {
+        self.find_gateway(name).ok_or_else(|| {
             let message = if self.0.disabled.iter().any(|disabled| disabled == name) {
                 format!("the gateway {name:?} is disabled")
             } else {

@@ -4,7 +4,7 @@ use super::Capabilities;
 use crate::webhook::{WebhookOutcome, WebhookScope};
 use crate::{
     CaptureMethod, Customer, Money, Operation, PaymentAction, PaymentError, PaymentIntent, PaymentMethod, PaymentRef,
-    PaymentRequest, Refund, RefundRequest, Result, Subscription, SubscriptionRequest, WebhookInput,
+    PaymentRequest, Refund, RefundRequest, Result, Subscription, SubscriptionRequest, 
     WebhookProcessingResult,
 };
 

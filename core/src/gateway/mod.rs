@@ -15,7 +15,9 @@ pub use driver::{Driver, NewPayment};
 
 use crate::http::call;
 use crate::secret::Redactor;
-use crate::{Config, Currency, EntityKind, Result};
+use crate::webhook::WebhookScope;
+use crate::wire::time;
+use crate::{Config, Currency, EntityKind, Result, WebhookInput};
 
 /// The calls to one provider. Clones share connections, tokens and the circuit breaker.
 #[derive(Clone)]
@@ -60,6 +62,12 @@ impl Gateway {
     /// Whether it offers `operation`.
     pub fn supports(&self, operation: Operation) -> bool {
         self.capabilities().supports(operation)
+    }
+
+    /// The payment that a returning buyer's request names. It is only a hint: read the payment to learn its status.
+    pub fn returned_payment_id(&self, request: &WebhookInput) -> Option<String> {
+        let scope = WebhookScope::new(request, time::now(), &self.0.entities, None);
+        self.0.driver.returned_payment_id(&scope).filter(|id| !id.is_empty())
     }
 
     /// Every call goes through here, so that none is made undeclared and no error carries a secret.
