@@ -111,7 +111,8 @@ mod tests {
             raise("outer");
             inner
         });
-        let seen = |notices: Vec<Notice>| notices.into_iter().map(|n| (n.message, n.correlation_id)).collect::<Vec<_>>();
+        let seen =
+            |notices: Vec<Notice>| notices.into_iter().map(|n| (n.message, n.correlation_id)).collect::<Vec<_>>();
         assert_eq!(seen(inner), [("inner".into(), Some("b".into()))]);
         assert_eq!(seen(outer), [("outer".into(), Some("a".into()))]);
     }

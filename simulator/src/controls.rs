@@ -4,17 +4,15 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::Value;
+use tillway::{NextAction, WebhookInput};
 
 use crate::host::Host;
 use crate::http::Request;
-use crate::kit::{FORM, Form, Json, lock};
+use crate::kit::{FORM, Form, lock};
 use crate::{
     Action, BookEntry, BuyerReturn, Delivery, DeliveryAttempt, Error, Exchange, Fault, Outcome, Result, TestMethod,
     Webhook,
 };
-
-type NextAction = Value;
-type WebhookInput = Webhook;
 
 const DELIVERY_WAIT: Duration = Duration::from_secs(120);
 
@@ -81,11 +79,9 @@ impl Controls {
     /// of a payment, and where it checks the signature. Gives the id to act on; none if there is nothing to open.
     pub fn open(&self, name: &str, next_action: &NextAction) -> Result<Option<String>> {
         let host = self.host(name)?;
-        let Some(url) = next_action.text("/url").map(str::to_owned) else { return Ok(None) };
-        let method = next_action.text("/method").unwrap_or("GET").to_ascii_uppercase();
-        let fields = next_action.at("/fields").and_then(Value::as_object).into_iter().flatten();
-        let fields = Form(fields.map(|(name, value)| (name.clone(), value.as_str().unwrap_or("").into())).collect());
-        let url = &url;
+        let Some(url) = &next_action.url else { return Ok(None) };
+        let method = next_action.method.as_deref().unwrap_or("GET").to_ascii_uppercase();
+        let fields = Form(next_action.fields.clone().into_iter().collect());
         let address = if method == "GET" { fields.append_to(url) } else { url.clone() };
         let parsed = url::Url::parse(&address).ok().filter(|url| url.origin().ascii_serialization() == host.origin);
         let parsed = parsed.ok_or_else(|| Error::invalid(format!("{url} is not at the simulated {name}")))?;
@@ -161,7 +157,7 @@ impl Controls {
     }
 
     fn inputs(&self, name: &str, id: &str, action: Action) -> Result<Vec<WebhookInput>> {
-        Ok(self.act(name, id, action)?.webhooks)
+        Ok(self.act(name, id, action)?.webhooks.iter().map(Webhook::to_input).collect())
     }
 }
 
@@ -169,7 +165,7 @@ impl Controls {
 impl Controls {
     /// Takes the webhooks that API calls and the checkout page have caused while delivery was off, oldest first.
     pub fn take_webhooks(&self, name: &str) -> Result<Vec<WebhookInput>> {
-        Ok(self.host(name)?.courier.take())
+        Ok(self.host(name)?.courier.take().iter().map(Webhook::to_input).collect())
     }
 
     /// The last 1,000 webhooks, whatever became of them, signed afresh.

@@ -125,6 +125,13 @@ impl BuyerReturn {
         Self { url: url.into(), method: "POST".into(), fields: fields.0 }
     }
 
+    /// The request as an application would hand it to Tillway.
+    pub fn to_input(&self, provider_id: &str) -> tillway::WebhookInput {
+        let input = tillway::WebhookInput::new(Form(self.fields.clone()).encode());
+        let input = input.provider_id(provider_id).method(&self.method).query_string(self.query_string());
+        if self.fields.is_empty() { input } else { input.header("Content-Type", crate::kit::FORM) }
+    }
+
     /// The URL's query, without its `?`.
     pub fn query_string(&self) -> &str {
         let address = self.url.split('#').next().unwrap_or_default();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use tillway::WebhookInput;
 
 use crate::kit::{FORM, Form};
 
@@ -32,6 +33,19 @@ pub struct Webhook {
     pub remote_addr: String,
     /// The callback URL that was given with the payment.
     pub callback_url: Option<String>,
+}
+
+impl Webhook {
+    /// The request as an application would hand it to Tillway.
+    pub fn to_input(&self) -> WebhookInput {
+        let mut input = WebhookInput::new(self.raw_body.as_str())
+            .provider_id(&self.provider_id)
+            .method(&self.method)
+            .remote_addr(&self.remote_addr);
+        input.headers = self.headers.iter().cloned().collect();
+        input.query_string.clone_from(&self.query_string);
+        input
+    }
 }
 
 /// The reply with which a provider stops redelivering.

@@ -29,7 +29,8 @@ fn parse(text: &str) -> Result<Value, String> {
         }
     };
     if text.trim_start().starts_with('{') {
-        return serde_json::from_str(text).map_err(|error| format!("{} is not valid JSON: {error}", place(error.line())));
+        return serde_json::from_str(text)
+            .map_err(|error| format!("{} is not valid JSON: {error}", place(error.line())));
     }
     toml::from_str(text).map_err(|error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();

@@ -73,7 +73,9 @@ impl Settings {
     pub fn list(&mut self, key: &str) -> Result<Option<Vec<String>>> {
         match self.value(key) {
             None => Ok(None),
-            Some(Value::Array(items)) => items.iter().map(|item| self.scalar(key, item)).collect::<Result<_>>().map(Some),
+            Some(Value::Array(items)) => {
+                items.iter().map(|item| self.scalar(key, item)).collect::<Result<_>>().map(Some)
+            }
             Some(one) => Ok(Some(vec![self.scalar(key, &one)?])),
         }
     }

@@ -72,7 +72,9 @@ impl Gateway {
 
     /// Reads a subscription.
     pub fn retrieve_subscription(&self, id: &str) -> Result<Subscription> {
-        self.call(Operation::RetrieveSubscription, |driver| driver.retrieve_subscription(not_blank("subscription_id", id)?))
+        self.call(Operation::RetrieveSubscription, |driver| {
+            driver.retrieve_subscription(not_blank("subscription_id", id)?)
+        })
     }
 
     /// Ends a subscription, now or with the current period.

@@ -4,8 +4,7 @@ use super::Capabilities;
 use crate::webhook::{WebhookOutcome, WebhookScope};
 use crate::{
     CaptureMethod, Customer, Money, Operation, PaymentAction, PaymentError, PaymentIntent, PaymentMethod, PaymentRef,
-    PaymentRequest, Refund, RefundRequest, Result, Subscription, SubscriptionRequest, 
-    WebhookProcessingResult,
+    PaymentRequest, Refund, RefundRequest, Result, Subscription, SubscriptionRequest, WebhookProcessingResult,
 };
 
 /// A checked request for a payment. It dereferences to the [`PaymentRequest`], whose defaults are filled in.

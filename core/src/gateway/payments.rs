@@ -40,13 +40,21 @@ impl Gateway {
     }
 
     /// Confirms a payment.
-    pub fn confirm_payment_intent(&self, payment: impl Into<PaymentRef>, action: &PaymentAction) -> Result<PaymentIntent> {
+    pub fn confirm_payment_intent(
+        &self,
+        payment: impl Into<PaymentRef>,
+        action: &PaymentAction,
+    ) -> Result<PaymentIntent> {
         let work = |driver: &dyn Driver, payment: &_, action: &_| driver.confirm_payment_intent(payment, action);
         self.act(Operation::ConfirmPaymentIntent, &payment.into(), action, work)
     }
 
     /// Takes held money: all of it, or `amount`.
-    pub fn capture_payment_intent(&self, payment: impl Into<PaymentRef>, action: &PaymentAction) -> Result<PaymentIntent> {
+    pub fn capture_payment_intent(
+        &self,
+        payment: impl Into<PaymentRef>,
+        action: &PaymentAction,
+    ) -> Result<PaymentIntent> {
         self.act(Operation::CapturePaymentIntent, &payment.into(), action, |driver, payment, action| {
             self.require_for_part(Operation::PartialCapture, action.amount, payment)?;
             driver.capture_payment_intent(payment, action)
@@ -54,7 +62,11 @@ impl Gateway {
     }
 
     /// Cancels an unpaid payment, or releases a hold.
-    pub fn cancel_payment_intent(&self, payment: impl Into<PaymentRef>, action: &PaymentAction) -> Result<PaymentIntent> {
+    pub fn cancel_payment_intent(
+        &self,
+        payment: impl Into<PaymentRef>,
+        action: &PaymentAction,
+    ) -> Result<PaymentIntent> {
         let work = |driver: &dyn Driver, payment: &_, action: &_| driver.cancel_payment_intent(payment, action);
         self.act(Operation::CancelPaymentIntent, &payment.into(), action, work)
     }

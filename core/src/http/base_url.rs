@@ -90,7 +90,10 @@ mod tests {
     #[test]
     fn an_id_cannot_leave_its_segment() {
         let root = BaseUrl::fixed("https://pay.example");
-        assert_eq!(root.path_with("/a/{}/b/{}", &["../x?y#", "é"]).unwrap(), "https://pay.example/a/..%2Fx%3Fy%23/b/%C3%A9");
+        assert_eq!(
+            root.path_with("/a/{}/b/{}", &["../x?y#", "é"]).unwrap(),
+            "https://pay.example/a/..%2Fx%3Fy%23/b/%C3%A9"
+        );
         for id in ["", " ", ".", ".."] {
             assert!(root.path_with("/a/{}", &[id]).is_err());
         }

@@ -8,7 +8,7 @@ mod response;
 mod retry;
 mod settings;
 mod token;
-mod transport;
+pub(crate) mod transport;
 
 use std::time::{Duration, Instant};
 

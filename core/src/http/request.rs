@@ -115,7 +115,9 @@ impl Request {
         let mut builder = http::Request::builder().method(self.method.clone()).uri(&self.url);
         for (name, value) in &self.headers {
             let mut value = http::HeaderValue::from_str(value).map_err(|_| {
-                PaymentError::invalid(format!("the value for the {name} header holds a line break or control character"))
+                PaymentError::invalid(format!(
+                    "the value for the {name} header holds a line break or control character"
+                ))
             })?;
             value.set_sensitive(true);
             builder = builder.header(*name, value);

@@ -24,7 +24,13 @@ pub struct Response {
 
 impl Response {
     pub(super) fn new(reply: http::Response<Vec<u8>>, request: &Request) -> Self {
-        Self { reply, endpoint: request.endpoint(), writes: request.writes, redactor: request.redactor.clone(), index: OnceLock::new() }
+        Self {
+            reply,
+            endpoint: request.endpoint(),
+            writes: request.writes,
+            redactor: request.redactor.clone(),
+            index: OnceLock::new(),
+        }
     }
 
     /// The HTTP status.
@@ -55,7 +61,10 @@ impl Response {
     /// The body as JSON, or an error that says that it is not.
     pub fn json(&self) -> Result<Json<'_>> {
         let index = self.index.get_or_init(|| Document::parse(self.body()).map(Document::into_index));
-        index.as_ref().and_then(|index| index.root(self.body())).ok_or_else(|| self.unreadable("JSON, at most 128 levels deep"))
+        index
+            .as_ref()
+            .and_then(|index| index.root(self.body()))
+            .ok_or_else(|| self.unreadable("JSON, at most 128 levels deep"))
     }
 
     /// The error for a reply that lacks `expected`.

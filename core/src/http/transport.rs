@@ -19,6 +19,12 @@ pub(super) struct Failure {
     pub(super) transient: bool,
 }
 
+/// The cryptography of every TLS connection.
+#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds quickly and with only a C compiler")]
+pub(crate) fn crypto_provider() -> Arc<rustls::crypto::CryptoProvider> {
+    Arc::new(rustls::crypto::ring::default_provider())
+}
+
 pub(super) struct Transport {
     remote: Agent,
     /// A proxy that comes from the environment could not reach this machine's loopback.
@@ -27,8 +33,7 @@ pub(super) struct Transport {
 
 impl Transport {
     pub(super) fn new(settings: &HttpSettings) -> Self {
-        let mut tls = TlsConfig::builder()
-            .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()));
+        let mut tls = TlsConfig::builder().unversioned_rustls_crypto_provider(crypto_provider());
         if !settings.root_certificates.is_empty() {
             let public = webpki_root_certs::TLS_SERVER_ROOT_CERTS.iter().map(|der| Certificate::from_der(der));
             tls = tls.root_certs(RootCerts::from(public.chain(settings.root_certificates.iter().cloned())));
@@ -77,7 +82,9 @@ impl Transport {
 fn failure(error: &Error, settings: &HttpSettings) -> Failure {
     let make = |code, cause: String, may_have_arrived, transient| Failure { code, cause, may_have_arrived, transient };
     match error {
-        Error::Timeout(Timeout::Resolve | Timeout::Connect) => make("timeout", "connecting timed out".into(), false, true),
+        Error::Timeout(Timeout::Resolve | Timeout::Connect) => {
+            make("timeout", "connecting timed out".into(), false, true)
+        }
         Error::Timeout(_) => make("timeout", "no whole reply came in time".into(), true, true),
         Error::BodyExceedsLimit(_) => {
             let cause = format!("the reply is over http.max_response_bytes ({})", settings.max_response_bytes);

@@ -54,7 +54,8 @@ pub(crate) fn rescale(units: i64, from: u8, to: u8) -> Option<i64> {
 
 fn shift(digits: i128, places: i32) -> Option<i64> {
     let factor = 10_i128.checked_pow(places.unsigned_abs())?;
-    let exact = if places >= 0 { digits.checked_mul(factor)? } else { (digits % factor == 0).then(|| digits / factor)? };
+    let exact =
+        if places >= 0 { digits.checked_mul(factor)? } else { (digits % factor == 0).then(|| digits / factor)? };
     exact.try_into().ok()
 }
 

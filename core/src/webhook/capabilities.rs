@@ -42,7 +42,11 @@ impl WebhookCapabilities {
         let entry = |&event_type: &WebhookEventType| WebhookCapability {
             event_type,
             entity_kind: event_type.entity(),
-            support_status: if supported.contains(&event_type) { SupportStatus::Supported } else { SupportStatus::Unsupported },
+            support_status: if supported.contains(&event_type) {
+                SupportStatus::Supported
+            } else {
+                SupportStatus::Unsupported
+            },
         };
         Self(WebhookEventType::ALL.iter().map(entry).collect())
     }

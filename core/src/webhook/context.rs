@@ -108,8 +108,10 @@ impl WebhookContext {
         }
         let digest = if self.status == Status::Processed {
             let e = &self.event;
-            let ids = (&e.payment_id, &e.related_ids, &e.refund_id, &e.dispute_id, &e.subscription_id, &e.payment_method_id);
-            let facts = (e.event_type, &e.payment_status, &e.reference, e.amount, e.currency, e.refunded_total, e.period_end);
+            let ids =
+                (&e.payment_id, &e.related_ids, &e.refund_id, &e.dispute_id, &e.subscription_id, &e.payment_method_id);
+            let facts =
+                (e.event_type, &e.payment_status, &e.reference, e.amount, e.currency, e.refunded_total, e.period_end);
             Sha256::digest(serde_json::json!([ids, facts, e.review_reason]).to_string())
         } else {
             let WebhookInput { raw_body, query_string, query_params, body_params, .. } = &*self.input;
@@ -127,7 +129,8 @@ impl WebhookContext {
     /// The request, with its payload decoded.
     pub fn raw_data(&self) -> WebhookRawData<'_> {
         let WebhookInput { raw_body, headers, query_params, body_params, .. } = &*self.input;
-        let provider_event_type = self.provider_event_type.as_deref().filter(|_| self.status != Status::ValidationFailed);
+        let provider_event_type =
+            self.provider_event_type.as_deref().filter(|_| self.status != Status::ValidationFailed);
         WebhookRawData { raw_body, headers, payload: self.payload(), provider_event_type, query_params, body_params }
     }
 

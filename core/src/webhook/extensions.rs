@@ -97,7 +97,8 @@ impl Extensions {
         let (validators, processors) = (ValidatorRegistry::new(validators)?, ProcessorRegistry::new(processors)?);
         for gateway in gateways.filter(|gateway| processors.has(gateway.name())) {
             if providers::BUILT_IN.iter().any(|(name, _)| *name == gateway.driver()) {
-                let message = format!("the gateway {:?} has a built-in processor, which cannot be replaced", gateway.name());
+                let message =
+                    format!("the gateway {:?} has a built-in processor, which cannot be replaced", gateway.name());
                 return Err(PaymentError::config(message));
             }
         }

@@ -29,7 +29,7 @@ pub struct WebhookInput {
     pub remote_addr: Option<String>,
 }
 
-setters!(WebhookInput { provider_id: String, query_string: String, method: String, remote_addr: String, });
+setters!(WebhookInput { provider_id: String, query_string: String, method: String, remote_addr: String });
 
 impl WebhookInput {
     /// A request with this body.
@@ -122,18 +122,39 @@ impl Serialize for WebhookInput {
             Ok(text) => (Some(text), None),
             Err(error) => (None, Some(BASE64_STANDARD.encode(error.as_bytes()))),
         };
-        AsJson { raw_body, raw_body_base64, headers, query_params, body_params, provider_id, query_string, method, remote_addr }
-            .serialize(serializer)
+        AsJson {
+            raw_body,
+            raw_body_base64,
+            headers,
+            query_params,
+            body_params,
+            provider_id,
+            query_string,
+            method,
+            remote_addr,
+        }
+        .serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for WebhookInput {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let AsJson { raw_body, raw_body_base64, headers, query_params, body_params, provider_id, query_string, method, remote_addr } =
-            AsJson::deserialize(deserializer)?;
+        let AsJson {
+            raw_body,
+            raw_body_base64,
+            headers,
+            query_params,
+            body_params,
+            provider_id,
+            query_string,
+            method,
+            remote_addr,
+        } = AsJson::deserialize(deserializer)?;
         let raw_body = match (raw_body, raw_body_base64) {
             (text, None) => text.unwrap_or_default().into_bytes(),
-            (None, Some(text)) => BASE64_STANDARD.decode(text).map_err(|_| D::Error::custom("raw_body_base64 is not Base64"))?,
+            (None, Some(text)) => {
+                BASE64_STANDARD.decode(text).map_err(|_| D::Error::custom("raw_body_base64 is not Base64"))?
+            }
             (Some(_), Some(_)) => return Err(D::Error::custom("give raw_body or raw_body_base64, not both")),
         };
         Ok(Self { raw_body, headers, query_params, body_params, provider_id, query_string, method, remote_addr })

@@ -20,7 +20,12 @@ pub trait EventRecognizer: Send + Sync {
 /// Decodes a recognised event.
 pub trait PayloadParser: Send + Sync {
     /// Decodes the request. The default reads JSON.
-    fn parse_payload(&self, input: &WebhookInput, event_type: WebhookEventType, provider_event_type: Option<&str>) -> WebhookPayload {
+    fn parse_payload(
+        &self,
+        input: &WebhookInput,
+        event_type: WebhookEventType,
+        provider_event_type: Option<&str>,
+    ) -> WebhookPayload {
         WebhookPayload::from_json(input, event_type, provider_event_type)
     }
 }

@@ -38,13 +38,19 @@ impl WebhookProcessor {
         call::offline(|| self.process_at(input, now)).transpose()
     }
 
-    pub(crate) fn process_gated(&self, input: Arc<WebhookInput>, now: i64, gate: Option<LookupGate>) -> Result<WebhookContext> {
+    pub(crate) fn process_gated(
+        &self,
+        input: Arc<WebhookInput>,
+        now: i64,
+        gate: Option<LookupGate>,
+    ) -> Result<WebhookContext> {
         let Some(id) = input.provider_id.as_deref().filter(|id| !id.trim().is_empty()) else {
             let message = "the webhook input has no provider_id; give the name of the gateway that its route is for";
             return Err(PaymentError::invalid(message).with_code("provider_id_missing").with_param("provider_id"));
         };
         let gateway = self.config.find_gateway(id);
-        let scope = WebhookScope::new(&input, now, gateway.map_or(EntityKind::ALL, |gateway| &gateway.0.entities), gate);
+        let scope =
+            WebhookScope::new(&input, now, gateway.map_or(EntityKind::ALL, |gateway| &gateway.0.entities), gate);
         let mut verdict = self.verdict(id, gateway, &scope).unwrap_or_else(|stopped| *stopped.0);
         if let Some((reason, gateway)) = verdict.reason.as_mut().zip(gateway) {
             reason.message = gateway.0.redactor.text(&reason.message);
@@ -59,7 +65,12 @@ impl WebhookProcessor {
         self.config.find_gateway(provider_id).is_some() || self.config.extensions().processors.has(provider_id)
     }
 
-    fn verdict(&self, id: &str, gateway: Option<&Gateway>, scope: &WebhookScope) -> Result<Verdict, WebhookProcessingResult> {
+    fn verdict(
+        &self,
+        id: &str,
+        gateway: Option<&Gateway>,
+        scope: &WebhookScope,
+    ) -> Result<Verdict, WebhookProcessingResult> {
         let limit = self.config.max_webhook_bytes();
         if scope.raw_body.len() > limit {
             let message = format!("the body is larger than max_webhook_bytes, which is {limit}");

@@ -50,7 +50,7 @@ impl WebhookReason {
     }
 }
 
-setters!(WebhookReason { provider_event_type: String, });
+setters!(WebhookReason { provider_event_type: String });
 
 /// A validator's verdict.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -22,7 +22,12 @@ pub struct WebhookScope<'a> {
 }
 
 impl<'a> WebhookScope<'a> {
-    pub(crate) fn new(input: &'a WebhookInput, now: i64, entities: &'a [EntityKind], gate: Option<LookupGate<'a>>) -> Self {
+    pub(crate) fn new(
+        input: &'a WebhookInput,
+        now: i64,
+        entities: &'a [EntityKind],
+        gate: Option<LookupGate<'a>>,
+    ) -> Self {
         Self { input, now, entities, gate, json: OnceCell::new(), read_as_form: Cell::new(false) }
     }
 
@@ -56,7 +61,11 @@ impl<'a> WebhookScope<'a> {
     }
 
     /// Stops at an event outside the gateway's `entities`. Every event is checked afterwards; this saves a look-up.
-    pub fn admit(&self, event_type: WebhookEventType, provider_event_type: Option<&str>) -> Result<(), WebhookProcessingResult> {
+    pub fn admit(
+        &self,
+        event_type: WebhookEventType,
+        provider_event_type: Option<&str>,
+    ) -> Result<(), WebhookProcessingResult> {
         if self.entities.contains(&event_type.entity()) {
             return Ok(());
         }

@@ -27,7 +27,10 @@ impl Form {
         };
         Self::bounded(bytes.split(|&byte| byte == b'&').filter(|field| !field.is_empty()).map(|field| {
             let mut halves = field.splitn(2, |&byte| byte == b'=').map(decode);
-            (String::from_utf8_lossy(&halves.next().unwrap_or_default()).into_owned(), halves.next().unwrap_or_default())
+            (
+                String::from_utf8_lossy(&halves.next().unwrap_or_default()).into_owned(),
+                halves.next().unwrap_or_default(),
+            )
         }))
     }
 

@@ -216,7 +216,10 @@ mod tests {
     }
 
     fn assert_reads_as(json: Json, value: &Value) {
-        assert_eq!((json.text().as_deref(), json.int(), json.bool()), (value.as_str(), value.as_i64(), value.as_bool()));
+        assert_eq!(
+            (json.text().as_deref(), json.int(), json.bool()),
+            (value.as_str(), value.as_i64(), value.as_bool())
+        );
         assert_eq!(json.to_value().as_ref(), Some(value));
         assert_eq!(json.items().count(), value.as_array().map_or(0, Vec::len));
         json.items().zip(value.as_array().into_iter().flatten()).for_each(|(json, item)| assert_reads_as(json, item));

@@ -31,8 +31,8 @@ pub(crate) fn decode_file(bytes: &[u8]) -> Result<String, String> {
         String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>()).ok().filter(|_| odd.is_empty())
     };
     let text = match bytes {
-        [0xff, 0xfe, ..] | [1.., 0, ..] => wide(bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1.., ..] => wide(bytes, u16::from_be_bytes),
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => wide(bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => wide(bytes, u16::from_be_bytes),
         _ => String::from_utf8(bytes.to_vec()).ok(),
     };
     let text = text.ok_or("the file is neither UTF-8 nor UTF-16; save it as UTF-8")?;

@@ -26,7 +26,7 @@ pub struct Customer {
     pub description: Option<String>,
 }
 
-setters!(Customer { id: String, email: String, name: String, phone: String, address: Address, description: String, });
+setters!(Customer { id: String, email: String, name: String, phone: String, address: Address, description: String });
 
 /// A postal address.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -48,7 +48,7 @@ pub struct Address {
     pub country: Option<String>,
 }
 
-setters!(Address { line1: String, line2: String, city: String, state: String, postal_code: String, country: String, });
+setters!(Address { line1: String, line2: String, city: String, state: String, postal_code: String, country: String });
 
 text_enum! {
     /// A kind of payment method.
@@ -83,7 +83,7 @@ pub struct PaymentMethod {
     pub metadata: Metadata,
 }
 
-setters!(PaymentMethod { id: String, method_type: PaymentMethodType, customer_id: String, });
+setters!(PaymentMethod { id: String, method_type: PaymentMethodType, customer_id: String });
 
 /// `details` may hold a card number.
 impl std::fmt::Debug for PaymentMethod {

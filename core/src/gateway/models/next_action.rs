@@ -91,7 +91,10 @@ impl NextAction {
     }
 
     /// A form to be posted to `url`.
-    pub fn form(url: impl Into<String>, fields: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>) -> Self {
+    pub fn form(
+        url: impl Into<String>,
+        fields: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>,
+    ) -> Self {
         let fields = fields.into_iter().map(|(name, value)| (name.into(), value.into())).collect();
         Self { fields, ..Self::new(NextActionType::Form).url(url).method("POST") }
     }

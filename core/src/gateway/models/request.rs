@@ -109,7 +109,7 @@ impl Item {
     }
 }
 
-setters!(Item { quantity: u32, amount: i64, });
+setters!(Item { quantity: u32, amount: i64 });
 
 /// Names a payment. The id is enough for most providers; a few need its amount or its reference as well.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -131,7 +131,7 @@ pub struct PaymentRef {
     pub created_at: Option<i64>,
 }
 
-setters!(PaymentRef { amount: i64, currency: Currency, reference: String, attempt_token: String, created_at: i64, });
+setters!(PaymentRef { amount: i64, currency: Currency, reference: String, attempt_token: String, created_at: i64 });
 
 impl From<&str> for PaymentRef {
     fn from(id: &str) -> Self {
@@ -215,4 +215,4 @@ pub struct RefundRequest {
     pub options: Options,
 }
 
-setters!(RefundRequest { amount: i64, currency: String, reason: String, idempotency_key: String, });
+setters!(RefundRequest { amount: i64, currency: String, reason: String, idempotency_key: String });
