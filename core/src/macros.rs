@@ -39,7 +39,7 @@ macro_rules! text_enum {
 
 /// Gives a request a chainable setter for each of the listed `Option` fields.
 macro_rules! setters {
-    ($name:ident { $($field:ident: $type:ty,)+ }) => {
+    ($name:ident { $($field:ident: $type:ty),+ $(,)? }) => {
         impl $name {
             $(
                 #[doc = concat!("Sets `", stringify!($field), "`.")]

@@ -127,7 +127,7 @@ impl BuyerReturn {
 
     /// The request as an application would hand it to Tillway.
     pub fn to_input(&self, provider_id: &str) -> tillway::WebhookInput {
-        let input = tillway::WebhookInput::new(Form(self.fields.clone()).encode());
+        let input = tillway::WebhookInput::new(self.body());
         let input = input.provider_id(provider_id).method(&self.method).query_string(self.query_string());
         if self.fields.is_empty() { input } else { input.header("Content-Type", crate::kit::FORM) }
     }
