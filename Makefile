@@ -1,4 +1,4 @@
-# Each area adds its own checks to LINTS and TESTS, from a file in mk/.
+# Each area adds its own targets to LINTS, TESTS, GENERATED and PACKAGES, from a file in mk/.
 
 SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
@@ -9,10 +9,12 @@ VENV := $(CURDIR)/.venv
 PY := $(VENV)/bin/python
 LINTS := lint-rust lint-python
 TESTS := test-rust
+GENERATED := generate-api
+PACKAGES :=
 
 include $(wildcard mk/*.mk)
 
-.PHONY: demo test lint venv debian $(LINTS) $(TESTS)
+.PHONY: demo test lint generate dist venv debian $(LINTS) $(TESTS) $(GENERATED) $(PACKAGES)
 
 demo:
 	cargo run --quiet --locked -p tillway-cli -- demo
@@ -21,6 +23,15 @@ test: lint $(TESTS)
 	@echo "All checks passed."
 
 lint: $(LINTS)
+
+# Rewrites the files that are made from the Rust source. The tests fail when one is out of date.
+generate: $(GENERATED)
+
+generate-api:
+	TILLWAY_GENERATE=1 cargo test --locked -p tillway-bridge --test api description
+
+dist: $(PACKAGES)
+	@ls -l dist
 
 lint-rust:
 	cargo fmt --all --check

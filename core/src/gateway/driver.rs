@@ -43,6 +43,13 @@ impl NewPayment {
     }
 }
 
+/// As its request, which has the currency and the key too.
+impl serde::Serialize for NewPayment {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.request.serialize(serializer)
+    }
+}
+
 impl std::ops::Deref for NewPayment {
     type Target = PaymentRequest;
 

@@ -38,15 +38,18 @@ pub struct WebhookReason {
 impl WebhookReason {
     /// A reason. Neither part may be blank.
     pub fn new(code: impl Into<String>, message: impl Into<String>) -> Result<Self> {
-        let reason = Self::of(code, message);
-        if reason.code.trim().is_empty() || reason.message.trim().is_empty() {
+        let (code, message) = (code.into(), message.into());
+        if code.trim().is_empty() || message.trim().is_empty() {
             return Err(PaymentError::invalid("a reason needs a code and a message"));
         }
-        Ok(reason)
+        Ok(Self::or_default(&code, message))
     }
 
-    fn of(code: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { code: code.into(), message: message.into(), provider_event_type: None }
+    /// A reason whose blank code becomes `validation_failed`, and whose blank message becomes its code.
+    pub fn or_default(code: &str, message: impl Into<String>) -> Self {
+        let code = if code.trim().is_empty() { "validation_failed" } else { code };
+        let message = Some(message.into()).filter(|text| !text.trim().is_empty()).unwrap_or_else(|| code.to_owned());
+        Self { code: code.to_owned(), message, provider_event_type: None }
     }
 }
 
@@ -127,7 +130,7 @@ impl WebhookProcessingResult {
 
     /// A refusal.
     pub fn validation_failed(code: &str, message: impl Into<String>) -> Self {
-        Self::stopped(WebhookProcessingStatus::ValidationFailed, WebhookReason::of(code, message))
+        Self::stopped(WebhookProcessingStatus::ValidationFailed, WebhookReason::or_default(code, message))
     }
 
     /// A refusal, because nothing handles this id.
@@ -138,13 +141,14 @@ impl WebhookProcessingResult {
 
     /// An event whose type is absent or unmapped.
     pub fn unknown_event(provider_event_type: Option<&str>) -> Self {
-        let reason = WebhookReason::of("unknown_event_type", "the event's type is absent, or not a known one");
+        let reason = WebhookReason::or_default("unknown_event_type", "the event's type is absent, or not a known one");
         Self::stopped(WebhookProcessingStatus::UnknownEvent, reason).with_provider_event_type(provider_event_type)
     }
 
     /// An event that is recognised, but out of scope.
     pub fn unsupported_event(event_type: Option<WebhookEventType>, provider_event_type: Option<&str>) -> Self {
-        let reason = WebhookReason::of("unsupported_event_type", "this gateway does not handle events of this type");
+        let reason =
+            WebhookReason::or_default("unsupported_event_type", "this gateway does not handle events of this type");
         let mut result = Self::stopped(WebhookProcessingStatus::UnsupportedEvent, reason);
         result.event_type = event_type;
         result.with_provider_event_type(provider_event_type)
@@ -157,7 +161,7 @@ impl WebhookProcessingResult {
 
     /// Gives a result that is not `processed` a finer reason.
     pub fn with_reason(mut self, code: &str, message: impl Into<String>) -> Self {
-        self.0.reason = self.0.reason.take().map(|_| WebhookReason::of(code, message));
+        self.0.reason = self.0.reason.take().map(|_| WebhookReason::or_default(code, message));
         self
     }
 

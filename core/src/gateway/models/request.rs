@@ -117,7 +117,8 @@ setters!(Item { quantity: u32, amount: i64 });
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PaymentRef {
-    /// The provider's id.
+    /// The provider's id. Empty to find a payment whose id never arrived.
+    #[serde(default)]
     pub id: String,
     /// The amount that the payment was created with.
     pub amount: Option<i64>,
