@@ -230,8 +230,7 @@ impl Purchase {
     }
 
     fn enter(&mut self, status: &'static str, related: Option<Value>) {
-        // A real buyer takes seconds, so no two changes share one.
-        (self.status, self.updated) = (status, time::now().max(self.updated + 1));
+        (self.status, self.updated) = (status, time::now());
         self.history.push(json!({"status": status, "timestamp": self.updated, "related_object": related}));
     }
 
