@@ -75,7 +75,12 @@ impl Redactor {
     }
 
     pub(crate) fn text(&self, text: &str) -> String {
-        mask_card_numbers(&self.0.iter().fold(text.to_owned(), |text, secret| text.replace(secret.expose(), REDACTED)))
+        mask_card_numbers(&self.secrets(text))
+    }
+
+    /// Masks the known secrets alone.
+    pub(crate) fn secrets(&self, text: &str) -> String {
+        self.0.iter().fold(text.to_owned(), |text, secret| text.replace(secret.expose(), REDACTED))
     }
 
     pub(crate) fn error(&self, error: PaymentError) -> PaymentError {

@@ -193,6 +193,16 @@ impl Setup {
         BaseUrl::parse(&text, self.http.allow_plain_http).map(Some).map_err(|problem| self.error(key, problem))
     }
 
+    /// Reads `sandbox` and `base_url`. Gives the API root, and whether real money moves, if the config says.
+    pub fn environment(&mut self, live: &'static str, test: &'static str) -> Result<(BaseUrl, Option<bool>)> {
+        let livemode = self.flag("sandbox")?.map(|sandbox| !sandbox);
+        Ok(match self.base_url("base_url")? {
+            Some(root) => (root, livemode),
+            None if livemode == Some(false) => (BaseUrl::fixed(test), livemode),
+            None => (BaseUrl::fixed(live), Some(true)),
+        })
+    }
+
     /// The application's replacement for the driver's signature check.
     pub fn signature_verifier(&self) -> Option<Arc<dyn SignatureVerifier>> {
         self.verifier.clone()

@@ -35,6 +35,18 @@ impl NewPayment {
         self.capture_method == Some(CaptureMethod::Manual)
     }
 
+    /// The reference, for a provider that takes `limit` characters, and would trim it or drop control characters.
+    pub fn plain_reference(&self, limit: usize) -> Result<Option<&str>> {
+        let problem = match self.reference.as_deref() {
+            Some(text) if text.chars().count() > limit => format!("is longer than {limit} characters"),
+            Some(text) if text.trim() != text => "starts or ends with white space".to_owned(),
+            Some(text) if text.contains(char::is_control) => "holds a control character".to_owned(),
+            reference => return Ok(reference),
+        };
+        let message = format!("this provider cannot carry a reference that {problem}");
+        Err(PaymentError::invalid(message).with_code("invalid_reference").with_param("reference"))
+    }
+
     /// A field of the request that this provider cannot do without.
     pub fn require<'a>(&self, name: &str, value: Option<&'a str>) -> Result<&'a str> {
         value.filter(|value| !value.trim().is_empty()).ok_or_else(|| {

@@ -79,6 +79,12 @@ impl Request {
         self.header("Authorization", &format!("{scheme} {credential}"))
     }
 
+    /// Masks a secret that is part of the path, in logs and errors.
+    pub fn masking(mut self, secret: &str) -> Self {
+        self.redactor.add(secret);
+        self
+    }
+
     /// Sends a bearer token.
     pub fn bearer(self, token: &str) -> Self {
         self.authorization("Bearer", token)
@@ -108,7 +114,7 @@ impl Request {
 
     /// The method and address for logs and errors. The query is left out, since it may hold a signature.
     pub(super) fn endpoint(&self) -> String {
-        format!("{} {}", self.method, self.url.split('?').next().unwrap_or_default())
+        format!("{} {}", self.method, self.redactor.secrets(self.url.split('?').next().unwrap_or_default()))
     }
 
     pub(super) fn to_wire(&self) -> Result<http::Request<&[u8]>> {

@@ -1,6 +1,7 @@
 use base64::prelude::*;
 use rsa::pkcs1::DecodeRsaPublicKey;
 use rsa::pkcs8::DecodePublicKey;
+use rsa::traits::PublicKeyParts;
 use x509_cert::der::{Decode, Encode};
 
 /// An RSA public key.
@@ -13,6 +14,11 @@ impl RsaPublicKey {
         let der = first_block(text)?;
         let key = rsa::PublicKey::from_public_key_der(&der).ok().or_else(|| rsa::PublicKey::from_pkcs1_der(&der).ok());
         key.map(Self).or_else(|| Some(Certificate::from_der(&der)?.key))
+    }
+
+    /// The size of its modulus.
+    pub fn bits(&self) -> u32 {
+        self.0.n().bit_width()
     }
 
     /// Checks a PKCS #1 v1.5 signature with SHA-256.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{AmountQuality, Currency, PaymentMethod, Refund, Subscription};
+use crate::{AmountQuality, Currency, Metadata, PaymentIntent, PaymentMethod, Refund, Subscription};
 
 text_enum! {
     /// What a webhook reports.
@@ -90,6 +90,8 @@ pub struct WebhookEvent {
     pub provider_event_type: Option<String>,
     /// The provider's own status, never translated.
     pub payment_status: Option<String>,
+    /// Further facts under the provider's own names. Each provider's page lists its own.
+    pub provider_details: Metadata,
     /// The provider's id of the event.
     pub event_id: Option<String>,
     /// What tells this event from others where there is no `event_id`, if its other fields do not.
@@ -148,6 +150,31 @@ impl WebhookEvent {
     /// An event of which only the type is known.
     pub fn new(event_type: WebhookEventType) -> Self {
         Self { event_type: Some(event_type), ..Self::default() }
+    }
+
+    /// An event that says what a payment says, so that a driver reads its provider's object in one place.
+    pub fn about(event_type: WebhookEventType, payment: PaymentIntent) -> Self {
+        Self {
+            payment_status: payment.provider_status,
+            provider_details: payment.provider_details,
+            livemode: payment.livemode,
+            payment_id: Some(payment.id),
+            related_ids: payment.related_ids,
+            reference: payment.reference,
+            attempt_token: payment.attempt_token,
+            amount: payment.amount_received.or(payment.amount),
+            amount_quality: payment.amount_quality,
+            currency: payment.currency,
+            needs_confirmation: payment.needs_confirmation,
+            failure_reason: payment.failure_reason,
+            review_reason: payment.review_reason,
+            refunded_total: payment.refunded_total,
+            refunds: payment.refunds,
+            customer_id: payment.customer_id,
+            payment_method_id: payment.payment_method_id,
+            subscription_id: payment.subscription_id,
+            ..Self::new(event_type)
+        }
     }
 
     /// An empty field is absent, never `""`.

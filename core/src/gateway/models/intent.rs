@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Metadata, NextAction, Options, Refund};
-use crate::Currency;
+use crate::{Currency, Money};
 
 text_enum! {
     /// Where a payment stands at its provider.
@@ -66,6 +66,9 @@ pub struct PaymentIntent {
     pub status: IntentStatus,
     /// The provider's own word for that.
     pub provider_status: Option<String>,
+    /// Further facts under the provider's own names. Each provider's page lists its own.
+    #[serde(default)]
+    pub provider_details: Metadata,
     /// The amount asked for, in minor units.
     pub amount: Option<i64>,
     /// The amount held or taken, where the provider reports it apart from `amount`.
@@ -134,6 +137,16 @@ impl PaymentIntent {
     /// A payment of which only the id and the status are known.
     pub fn new(id: impl Into<String>, status: IntentStatus) -> Self {
         Self { id: id.into(), status, ..Self::default() }
+    }
+
+    /// Sets the amount from major units, such as `"25.99"`. One that is absent or not exact is marked unreadable.
+    pub fn read_decimal(&mut self, amount: Option<&str>, currency: Option<&str>) {
+        self.currency = currency.and_then(Currency::new);
+        let money = amount.zip(self.currency).and_then(|(text, currency)| Money::from_decimal(text, currency).ok());
+        self.amount = money.map(|money| money.amount);
+        if self.amount.is_none() {
+            self.amount_quality = AmountQuality::Unreadable;
+        }
     }
 }
 

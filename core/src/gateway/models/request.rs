@@ -1,9 +1,10 @@
 //! What is asked of a provider about a payment.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{CaptureMethod, Customer, Metadata, Options, PaymentIntent};
-use crate::Currency;
+use super::{CaptureMethod, Customer, IntentStatus, Metadata, Options, PaymentIntent};
+use crate::{Currency, PaymentError, Result};
 
 /// A payment to create.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -69,6 +70,11 @@ impl PaymentRequest {
     pub fn new(amount: i64) -> Self {
         Self { amount, ..Self::default() }
     }
+
+    /// For a driver: `options` as its own type, which should deny unknown fields.
+    pub fn read_options<T: DeserializeOwned>(&self) -> Result<T> {
+        read_options(&self.options)
+    }
 }
 
 setters!(PaymentRequest {
@@ -133,6 +139,13 @@ pub struct PaymentRef {
 }
 
 setters!(PaymentRef { amount: i64, currency: Currency, reference: String, attempt_token: String, created_at: i64 });
+
+impl PaymentRef {
+    /// For a driver whose provider answers an action with no object: the payment as it is known, in its new status.
+    pub fn with_status(&self, status: IntentStatus) -> PaymentIntent {
+        PaymentIntent { amount: self.amount, currency: self.currency, ..PaymentIntent::new(&self.id, status) }
+    }
+}
 
 impl From<&str> for PaymentRef {
     fn from(id: &str) -> Self {
@@ -217,3 +230,15 @@ pub struct RefundRequest {
 }
 
 setters!(RefundRequest { amount: i64, currency: String, reason: String, idempotency_key: String });
+
+impl RefundRequest {
+    /// For a driver: `options` as its own type, which should deny unknown fields.
+    pub fn read_options<T: DeserializeOwned>(&self) -> Result<T> {
+        read_options(&self.options)
+    }
+}
+
+fn read_options<T: DeserializeOwned>(options: &Options) -> Result<T> {
+    serde_json::from_value(options.clone().into())
+        .map_err(|error| PaymentError::invalid(format!("options: {error}")).with_param("options"))
+}
