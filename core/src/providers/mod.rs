@@ -3,6 +3,19 @@
 use crate::Result;
 use crate::driver::{Driver, Setup};
 
+mod btcpay;
+mod chip;
+mod fib;
+mod manual;
+mod toyyibpay;
+
 type Make = fn(&mut Setup) -> Result<Box<dyn Driver>>;
 
-pub(crate) const BUILT_IN: &[(&str, Make)] = &[];
+#[rustfmt::skip]
+pub(crate) const BUILT_IN: &[(&str, Make)] = &[
+    ("btcpay", btcpay::make),
+    ("chip", chip::make),
+    ("fib", fib::make),
+    ("manual", manual::make),
+    ("toyyibpay", toyyibpay::make),
+];
