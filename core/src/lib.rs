@@ -13,6 +13,8 @@ mod config;
 mod error;
 mod gateway;
 pub mod http;
+#[cfg(feature = "ledger")]
+mod ledger;
 mod money;
 mod notice;
 mod per_process;
@@ -27,6 +29,8 @@ pub use config::{Config, ConfigBuilder};
 pub use error::{ErrorDetails, ErrorKind, PaymentError, Result};
 pub use gateway::models::*;
 pub use gateway::{Capabilities, Gateway, Operation, ReplyCodes};
+#[cfg(feature = "ledger")]
+pub use ledger::{ListenerResult, Payments, models::*};
 pub use money::{Currency, Money};
 pub use notice::{Notice, NoticeType};
 pub use webhook::api::*;

@@ -18,6 +18,8 @@ text_enum! {
         GatewayTimeout = "gateway.timeout",
         /// A gateway failed so often that its calls are being refused for a while.
         CircuitOpened = "circuit.opened",
+        /// An event failed too often, and waits for `replay`.
+        EventSetAside = "event.set_aside",
     }
 }
 
@@ -35,7 +37,7 @@ pub struct Notice {
     pub message: String,
     /// The id that runs through the logs, the audit record and the reply.
     pub correlation_id: Option<String>,
-    /// The reason code of a failed verification.
+    /// The reason code of a failed verification, or the last error of an event that was set aside.
     pub reason: Option<String>,
     /// The headers of a refused webhook, with secrets and signatures redacted.
     #[serde(default)]

@@ -19,13 +19,20 @@ use crate::{Currency, Gateway, PaymentError, Result};
 
 /// The top-level keys that `Payments` reads. The other layers accept them, so that one config serves all three.
 const LEDGER_KEYS: &[&str] = &[
+    "auto_migrate",
     "database",
+    "database_pool_size",
     "encryption_key",
+    "expire_after_seconds",
     "lease_seconds",
+    "max_delivery_tries",
     "max_event_age_seconds",
     "on_amount_mismatch",
+    "outgoing_webhook",
     "public_url",
+    "reconcile_min_age_seconds",
     "tenant",
+    "verification_calls_per_minute",
 ];
 
 /// A checked configuration with its gateways. Clones share connections, tokens and circuit breakers.

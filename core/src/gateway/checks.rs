@@ -42,7 +42,7 @@ pub(super) fn drop_blanks<'a>(texts: impl IntoIterator<Item = &'a mut Option<Str
 }
 
 impl Gateway {
-    pub(super) fn require(&self, operation: Operation) -> Result<()> {
+    pub(crate) fn require(&self, operation: Operation) -> Result<()> {
         if self.supports(operation) {
             return Ok(());
         }
@@ -64,7 +64,7 @@ impl Gateway {
         Ok(Money::new(amount, currency))
     }
 
-    pub(super) fn new_payment(&self, request: &PaymentRequest) -> Result<NewPayment> {
+    pub(crate) fn new_payment(&self, request: &PaymentRequest) -> Result<NewPayment> {
         let money = self.money(request.amount, request.currency.as_deref())?;
         let mut request = request.clone();
         request.currency = Some(money.currency.to_string());

@@ -1,0 +1,137 @@
+//! Asks a provider how one payment stands.
+
+use super::{Run, translate};
+use crate::ledger::rules::{Observation, Source, review};
+use crate::ledger::store::Attempt;
+use crate::{
+    ErrorKind, Gateway, IntentStatus, Operation, Payment, PaymentAction, PaymentRef, PaymentStatus, Payments, Refund,
+    Result,
+};
+
+/// How long past its end a payment stays open, for a buyer who paid at the last moment.
+const GRACE: i64 = 60;
+/// How long a payment that is processing or authorised is polled before a person is asked to look.
+const LONGEST_WAIT: i64 = 31 * 24 * 3600;
+
+impl Payments {
+    /// Asks the provider now how a payment stands, and records the answer.
+    ///
+    /// `payment` is a reference, a `Payment::id` or a provider's id.
+    pub fn refresh(&self, payment: &str) -> Result<Payment> {
+        let attempt = self.ledger.locate(payment, |_| true)?;
+        self.perform(|run| run.refresh(run.gateway(&attempt.gateway)?, attempt)).map(|attempt| attempt.view())
+    }
+}
+
+impl Run<'_> {
+    /// Polls, and confirms what the buyer has approved.
+    pub(super) fn refresh(&mut self, gateway: &Gateway, attempt: Attempt) -> Result<Attempt> {
+        let attempt = self.poll(gateway, &attempt)?;
+        self.confirm(attempt)
+    }
+
+    /// Stores the provider's present word on the payment, and on those of its refunds that are in doubt.
+    pub(super) fn poll(&mut self, gateway: &Gateway, attempt: &Attempt) -> Result<Attempt> {
+        let (row, facts) = (attempt.row, &attempt.facts);
+        // An answer that was asked for after the success is later than it, even within the second.
+        let asked_at = self.ledger.now().max(facts.paid_at.map_or(0, |paid_at| paid_at + 1));
+        let mut seen = Observation { source: Source::Answer, time: Some(asked_at), ..Observation::default() };
+        if !facts.ids.is_empty() && gateway.supports(Operation::RetrievePaymentIntent) && !gateway.capabilities().manual
+        {
+            match gateway.retrieve_payment_intent(attempt) {
+                Ok(intent) => {
+                    seen = translate::intent(&intent, Source::Answer, asked_at);
+                    if intent.status == IntentStatus::Succeeded {
+                        seen.refunds.extend(doubtful_refunds(gateway, attempt)?.iter().map(translate::refund));
+                    }
+                }
+                // Some providers know a payment only once the buyer has opened it, and some forget one that lapsed.
+                Err(error) if error.is_not_found() => {}
+                Err(error) => return Err(error),
+            }
+        }
+        let ((), attempt) = self.change(row, |tx, book| {
+            book.get_mut(row)?.facts.recheck &= !facts.recheck;
+            book.observe(tx, row, &seen)
+        })?;
+        Ok(attempt)
+    }
+
+    /// All that `reconcile` does for one attempt.
+    pub(super) fn check(&mut self, gateway: &Gateway, mut attempt: Attempt) -> Result<Attempt> {
+        if attempt.facts.busy_until > self.ledger.now() {
+            return Ok(attempt);
+        }
+        if attempt.status() == PaymentStatus::Pending && attempt.facts.ids.is_empty() {
+            return self.settle_creation(gateway, &attempt);
+        }
+        attempt = self.refresh(gateway, attempt)?;
+        attempt = self.settle_refunds(gateway, attempt)?;
+        if attempt.facts.is_payable() { self.lapse(gateway, attempt) } else { Ok(attempt) }
+    }
+
+    /// Ends the polling of an unpaid attempt whose time is up. The provider has just been asked.
+    fn lapse(&mut self, gateway: &Gateway, attempt: Attempt) -> Result<Attempt> {
+        let (row, now, capabilities) = (attempt.row, self.ledger.now(), gateway.capabilities());
+        let is_over = now > self.ledger.end_of(&attempt, gateway).saturating_add(GRACE);
+        let can_expire = match capabilities.manual {
+            true => attempt.facts.expires_at.is_some() && attempt.facts.proof.is_none(),
+            false => gateway.supports(Operation::RetrievePaymentIntent),
+        };
+        match attempt.facts.unpaid_status() {
+            PaymentStatus::Failed if is_over || capabilities.failed_is_final => {}
+            PaymentStatus::Processing | PaymentStatus::RequiresCapture if !capabilities.manual => {
+                if now - attempt.created_at <= LONGEST_WAIT {
+                    return Ok(attempt);
+                }
+                self.amend(row, |attempt, _| attempt.facts.flag(review::UNRESOLVED, ""))?;
+            }
+            _ if !is_over => return Ok(attempt),
+            _ if can_expire => return self.expire(gateway, &attempt),
+            _ => {}
+        }
+        self.amend(row, |attempt, _| attempt.facts.lapsed = true)
+    }
+
+    fn expire(&mut self, gateway: &Gateway, attempt: &Attempt) -> Result<Attempt> {
+        let mut seen = Observation::of_status(PaymentStatus::Expired, self.ledger.now());
+        // Polling ends here, so the provider should take no money for it either.
+        if gateway.supports(Operation::CancelPaymentIntent) && !gateway.capabilities().manual {
+            match gateway.cancel_payment_intent(attempt, &PaymentAction::default()) {
+                Ok(intent) if matches!(intent.status, IntentStatus::Succeeded | IntentStatus::Processing) => {
+                    seen = translate::intent(&intent, Source::Answer, self.ledger.now());
+                }
+                Err(error) if !matches!(error.kind, ErrorKind::InvalidRequest | ErrorKind::Unsupported) => {
+                    return Err(error);
+                }
+                // It may have been refused because it was paid just now.
+                Err(_) => drop(self.poll(gateway, attempt)?),
+                Ok(_) => {}
+            }
+        }
+        let ((), attempt) = self.change(attempt.row, |tx, book| {
+            let status = book.get(attempt.row)?.status();
+            if matches!(status, PaymentStatus::Processing | PaymentStatus::RequiresCapture)
+                && !gateway.capabilities().manual
+            {
+                return Ok(());
+            }
+            book.observe(tx, attempt.row, &seen)
+        })?;
+        Ok(attempt)
+    }
+}
+
+fn doubtful_refunds(gateway: &Gateway, attempt: &Attempt) -> Result<Vec<Refund>> {
+    let payment = PaymentRef::from(attempt);
+    let open: Vec<_> =
+        attempt.facts.refunds.tally().refunds.into_iter().filter(|refund| refund.status.is_open()).collect();
+    if (attempt.facts.recheck || !open.is_empty()) && gateway.supports(Operation::ListRefunds) {
+        return gateway.list_refunds(payment);
+    }
+    let ids = open
+        .iter()
+        .filter_map(|refund| refund.refund_id.as_ref())
+        .filter(|_| gateway.supports(Operation::RetrieveRefund));
+    ids.map(|id| Ok(Refund { id: Some(id.clone()), ..gateway.retrieve_refund(id, Some(&payment))? })).collect()
+}

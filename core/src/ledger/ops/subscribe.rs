@@ -1,0 +1,224 @@
+//! Subscriptions, and a customer's saved methods.
+
+use super::returns::return_url;
+use super::{
+    RIVAL_WAIT, Run, check_destinations, check_reference, did_nothing, is_repeatable, still_unknown, translate, wait,
+};
+use crate::ledger::rules::{Observation, Source, SubscriptionFacts};
+use crate::ledger::sql::{SqlError, SqlResult};
+use crate::ledger::store::subscriptions::{self, Subscribed, SubscriptionDetails};
+use crate::ledger::store::{Book, Key, Tx, methods, same_mode};
+use crate::ledger::{Ledger, errors};
+use crate::{
+    Gateway, Operation, Payments, Result, SavedMethod, StartSubscription, SubscriptionRecord, SubscriptionRequest,
+    SubscriptionStatus,
+};
+
+impl Payments {
+    /// Starts a subscription with the named gateway, or the default one if the name is empty. Then see `next_action`.
+    ///
+    /// The same call again gives the same subscription, until that has ended.
+    pub fn start_subscription(&self, gateway: &str, request: &StartSubscription) -> Result<SubscriptionRecord> {
+        let gateway = self.ledger.gateway_or_default(gateway)?;
+        gateway.require(Operation::CreateSubscription)?;
+        check_reference(&request.reference)?;
+        check_destinations(request.success_url.as_deref(), request.failure_url.as_deref())?;
+        self.perform(|run| run.subscribe(gateway, request)).map(|subscribed| subscribed.view())
+    }
+
+    /// The subscription with this reference: the running one, else the newest.
+    pub fn get_subscription(&self, reference: &str) -> Result<SubscriptionRecord> {
+        self.ledger.current_subscription(reference).map(|subscribed| subscribed.view())
+    }
+
+    /// Ends a subscription, now or with the period that is paid for.
+    pub fn cancel_subscription(&self, reference: &str, at_period_end: bool) -> Result<SubscriptionRecord> {
+        let known = self.ledger.current_subscription(reference)?;
+        if known.facts.has_ended() {
+            return Ok(known.view());
+        }
+        let id = known.facts.subscription_id.as_deref();
+        let id =
+            id.ok_or_else(|| errors::outcome_unknown("it is not known yet whether the subscription was made".into()))?;
+        self.perform(|run| {
+            let answer = run.gateway(&known.gateway)?.cancel_subscription(id, at_period_end)?;
+            let seen = translate::subscription(&answer, Source::Answer, run.ledger.now().max(known.facts.time));
+            Ok(run.change_subscription(known.row, |_| {}, Some(&seen))?.view())
+        })
+    }
+
+    /// The methods that the provider has reported as saved for its customer `customer_id`, and that can be charged.
+    pub fn saved_methods(&self, gateway: &str, customer_id: &str) -> Result<Vec<SavedMethod>> {
+        let gateway = self.ledger.gateway_or_default(gateway)?;
+        self.ledger.run(|db, tenant| methods::active(db, tenant, gateway.name(), customer_id))
+    }
+}
+
+impl Ledger {
+    pub(super) fn subscriptions(&self, key: Key<'_>) -> Result<Vec<Subscribed>> {
+        self.run(|db, tenant| subscriptions::load(db, tenant, key, false))
+    }
+
+    pub(super) fn subscription(&self, row: i64) -> Result<Subscribed> {
+        self.subscriptions(Key::Row(row))?.pop().ok_or_else(|| errors::missing("subscription", &row.to_string()))
+    }
+
+    fn current_subscription(&self, reference: &str) -> Result<Subscribed> {
+        let all = self.subscriptions(Key::Reference(reference))?.into_iter();
+        all.max_by_key(|it| (it.facts.has_started(), it.number))
+            .ok_or_else(|| errors::missing("subscription", reference))
+    }
+}
+
+impl Run<'_> {
+    fn subscribe(&mut self, gateway: &Gateway, request: &StartSubscription) -> Result<Subscribed> {
+        let (mut stored, mut is_new) = self.write(|tx| store(tx, gateway, request))?;
+        if !is_new && stored.facts.ids.is_empty() {
+            let is_busy = |it: &Subscribed| it.facts.busy_until > self.ledger.now();
+            stored = wait(RIVAL_WAIT, || self.ledger.subscription(stored.row), is_busy)?;
+            stored = self.check_subscription(gateway, &stored)?;
+            if stored.facts.has_ended() {
+                (stored, is_new) = self.write(|tx| store(tx, gateway, request))?;
+            }
+        }
+        match stored.facts.ids.is_empty() {
+            true if is_new => self.create_subscription(gateway, &stored, false),
+            true => Err(errors::outcome_unknown(
+                "it is not known whether the earlier subscription for this reference was made".into(),
+            )),
+            false => Ok(stored),
+        }
+    }
+
+    fn create_subscription(&mut self, gateway: &Gateway, stored: &Subscribed, is_repeat: bool) -> Result<Subscribed> {
+        let request: SubscriptionRequest = serde_json::from_value(stored.facts.request.clone().unwrap_or_default())
+            .map_err(|_| {
+                errors::storage("storage_failed", "the subscription's stored request cannot be read".into())
+            })?;
+        let asked_at = self.ledger.now();
+        match gateway.create_subscription(&request) {
+            Ok(answer) => {
+                let seen = translate::subscription(&answer, Source::Creation, asked_at);
+                self.change_subscription(stored.row, |facts| (facts.request, facts.busy_until) = (None, 0), Some(&seen))
+            }
+            Err(error) if did_nothing(&error, is_repeat) => {
+                self.change_subscription(stored.row, abandon, None).and(Err(error))
+            }
+            Err(error) => {
+                self.change_subscription(stored.row, |facts| facts.busy_until = 0, None).and(Err(still_unknown(error)))
+            }
+        }
+    }
+
+    /// Asks the provider about a subscription, or settles a create that was never answered.
+    pub(super) fn check_subscription(&mut self, gateway: &Gateway, known: &Subscribed) -> Result<Subscribed> {
+        let (now, facts) = (self.ledger.now(), &known.facts);
+        if facts.busy_until > now || !same_mode(facts.livemode, gateway.capabilities().livemode) {
+            return Ok(known.clone());
+        }
+        let Some(id) = facts.subscription_id.as_ref().or(facts.ids.first()) else {
+            let window = gateway.capabilities().create_repeatable_seconds;
+            return match facts.request {
+                Some(_) if is_repeatable(window, known.created_at, now) => {
+                    self.create_subscription(gateway, known, true)
+                }
+                // Nobody saw the checkout, and the invoices of a charged method would have been heard of by now.
+                _ if known.details.charged_method.is_none()
+                    || now - known.created_at > self.ledger.settings.expire_after =>
+                {
+                    self.change_subscription(known.row, abandon, None)
+                }
+                _ => Ok(known.clone()),
+            };
+        };
+        let is_over = now - known.created_at > self.ledger.lifetime(gateway)
+            && facts.state.status == SubscriptionStatus::Incomplete;
+        match gateway.retrieve_subscription(id) {
+            Ok(answer) => {
+                let seen = translate::subscription(&answer, Source::Answer, now.max(facts.time));
+                self.change_subscription(known.row, |stored| stored.recheck &= !facts.recheck, Some(&seen))
+            }
+            Err(error) if error.is_not_found() && is_over => self.change_subscription(known.row, abandon, None),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn change_subscription(
+        &mut self,
+        row: i64,
+        amend: impl Fn(&mut SubscriptionFacts),
+        seen: Option<&Observation>,
+    ) -> Result<Subscribed> {
+        self.write(|tx| {
+            let mut subscribed = Subscribed::lock(tx, row)?;
+            amend(&mut subscribed.facts);
+            match seen {
+                Some(seen) => subscribed.observe(tx, seen)?,
+                None => subscribed.save(tx)?,
+            }
+            Ok(subscribed)
+        })
+    }
+}
+
+fn abandon(facts: &mut SubscriptionFacts) {
+    (facts.request, facts.busy_until, facts.recheck) = (None, 0, false);
+    if facts.state.status == SubscriptionStatus::Incomplete {
+        facts.state.status = SubscriptionStatus::IncompleteExpired;
+    }
+}
+
+/// Gives the subscription that the request means, and whether this call has stored it.
+fn store(tx: &mut Tx<'_>, gateway: &Gateway, request: &StartSubscription) -> SqlResult<(Subscribed, bool)> {
+    let (reference, livemode) = (&request.reference, gateway.capabilities().livemode);
+    let in_use = |what: &str| {
+        let message = format!("{reference:?} is the reference of {what}");
+        Err(errors::refused("reference_in_use", message).with_param("reference").into())
+    };
+    let known = subscriptions::load(tx.db, tx.tenant, Key::Reference(reference), true)?;
+    if Book::read(tx.db, tx.tenant, Key::Reference(reference))?.attempts.iter().any(|attempt| !attempt.is_invoice()) {
+        return in_use("a payment");
+    }
+    let mut open = known.iter().filter(|it| !it.facts.has_ended() && same_mode(it.facts.livemode, livemode));
+    let is_same = |it: &&Subscribed| it.gateway == gateway.name() && it.details.plan == request.plan;
+    if let Some(running) = open.clone().find(|it| it.facts.has_started()) {
+        return if is_same(&running) {
+            Ok((running.clone(), false))
+        } else {
+            in_use("a running subscription: cancel it first")
+        };
+    }
+    if let Some(same) = open.rfind(is_same) {
+        return Ok((same.clone(), false));
+    }
+
+    let request = request.clone();
+    let details = SubscriptionDetails {
+        plan: request.plan.clone(),
+        customer: request.customer.clone(),
+        charged_method: request.payment_method_id.clone(),
+        metadata: request.metadata.clone(),
+        success_url: request.success_url.clone(),
+        failure_url: request.failure_url.clone(),
+    };
+    let mut facts = SubscriptionFacts::new(&request.plan, livemode);
+    facts.busy_until = tx.now + tx.ledger.settings.lease;
+    let number = known.last().map_or(1, |last| last.number + 1);
+    let mut stored = Subscribed::add(tx, (reference, number), gateway.name(), &details, &facts)?;
+    let route = request.return_url.or_else(|| return_url(tx.ledger, gateway, &stored.token));
+    let sent = SubscriptionRequest {
+        reference: Some(request.reference),
+        attempt_token: Some(stored.attempt_token.clone()),
+        idempotency_key: Some(stored.attempt_token.clone()),
+        customer: request.customer,
+        payment_method_id: request.payment_method_id,
+        cancel_url: request.cancel_url.or(request.failure_url.filter(|_| route.is_none())),
+        return_url: route.or(request.success_url),
+        metadata: request.metadata,
+        options: request.options,
+        ..SubscriptionRequest::new(request.plan)
+    };
+    stored.facts.request = Some(serde_json::to_value(sent).map_err(SqlError::failed)?);
+    stored.save(tx)?;
+    Ok((stored, true))
+}

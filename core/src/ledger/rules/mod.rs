@@ -1,0 +1,14 @@
+//! The rules, with no database and no provider: what is known, and what follows from it.
+
+mod changes;
+mod facts;
+mod observation;
+mod progress;
+mod refunds;
+mod subscription;
+
+pub(crate) use changes::changes;
+pub(crate) use facts::{Capture, Facts, Terms, Verdict, review};
+pub(crate) use observation::{DisputeReport, Invoice, MethodReport, Observation, Source, SubscriptionReport};
+pub(crate) use refunds::{Asked, RefundReport};
+pub(crate) use subscription::SubscriptionFacts;
