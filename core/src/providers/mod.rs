@@ -7,7 +7,9 @@ mod btcpay;
 mod chip;
 mod fib;
 mod manual;
+mod robokassa;
 mod toyyibpay;
+mod yookassa;
 
 type Make = fn(&mut Setup) -> Result<Box<dyn Driver>>;
 
@@ -17,5 +19,7 @@ pub(crate) const BUILT_IN: &[(&str, Make)] = &[
     ("chip", chip::make),
     ("fib", fib::make),
     ("manual", manual::make),
+    ("robokassa", robokassa::make),
     ("toyyibpay", toyyibpay::make),
+    ("yookassa", yookassa::make),
 ];

@@ -3,6 +3,7 @@
 pub mod form;
 pub mod json;
 mod multipart;
+pub(crate) mod options;
 mod tape;
 pub mod text;
 pub mod time;

@@ -62,8 +62,8 @@ impl Robokassa {
     fn refund(&mut self, cx: &mut Context, id: &str, amount: Option<i64>) -> Result<String, &'static str> {
         let operation = self.operations.get_mut(id).filter(|operation| operation.state == State::Paid);
         let operation = operation.ok_or("OperationNotFound")?;
-        let amount = amount.unwrap_or(operation.sum);
-        if amount > cx.books.left(id) {
+        let amount = amount.unwrap_or(cx.books.left(id));
+        if amount == 0 || amount > cx.books.left(id) {
             return Err("NotEnoughOperationFunds");
         }
         let (request_id, label) = (ids::uuid(), if cx.pending_refunds { "processing" } else { "finished" });
