@@ -9,7 +9,7 @@ use crate::{
     IntentStatus as Status, Metadata, Money, NextAction, Options, PaymentIntent, Result, WebhookEventType as Event,
 };
 
-pub(super) const ATTEMPT_KEY: &str = "tillwayAttempt";
+pub(super) const ATTEMPT_KEY: &str = "tillway_attempt";
 pub(super) const PAID_IN_PART: &str = "paid_in_part";
 pub(super) const PAID_LATE: &str = "paid_late";
 pub(super) const OVERPAID: &str = "overpaid";
