@@ -199,6 +199,15 @@ pub trait Driver: Send + Sync {
         None
     }
 
+    /// JavaScript that opens the provider's own script for a `client_token` action on the built-in pay page.
+    ///
+    /// It is the body of an async function of `checkout`, which has the action's `token` and `options`, the `returnUrl`
+    /// to send the browser to afterwards, an empty `mount` element, `load(attributes)` to await the provider's script,
+    /// `button(label, onClick)` to show a button, and `fail(message)`.
+    fn launcher(&self) -> Option<&str> {
+        None
+    }
+
     /// Verifies a webhook, and only then reads its event.
     fn webhook(&self, request: &WebhookScope) -> WebhookOutcome {
         Err(WebhookProcessingResult::missing_provider_processor(request.provider_id.as_deref().unwrap_or_default()))
