@@ -7,7 +7,9 @@ mod btcpay;
 mod chip;
 mod fib;
 mod manual;
+mod paypal;
 mod robokassa;
+mod stripe;
 mod toyyibpay;
 mod yookassa;
 
@@ -19,7 +21,9 @@ pub(crate) const BUILT_IN: &[(&str, Make)] = &[
     ("chip", chip::make),
     ("fib", fib::make),
     ("manual", manual::make),
+    ("paypal", paypal::make),
     ("robokassa", robokassa::make),
+    ("stripe", stripe::make),
     ("toyyibpay", toyyibpay::make),
     ("yookassa", yookassa::make),
 ];
