@@ -34,7 +34,7 @@ const FIELDS: &[(&str, usize, bool)] = &[
     ("Lang", 20, true),
     ("Signature", 128, false),
     ("ResponseURL", 200, false),
-    ("BackendURL", 200, false),
+    ("BackendURL", 200, true),
 ];
 
 #[derive(Default, Serialize, Deserialize)]
@@ -138,7 +138,7 @@ impl IPay88 {
             let value = form.iter().find(|(key, _)| *key == name).ok_or_else(|| invalid(name))?.1;
             if longer_than(value, limit)
                 || (value.is_empty() && !may_be_empty)
-                || (name.ends_with("URL") && !is_web_url(value))
+                || (name.ends_with("URL") && !value.is_empty() && !is_web_url(value))
             {
                 return Err(invalid(name));
             }

@@ -59,6 +59,10 @@ impl Razorpay {
         let currency = body.text("/currency").filter(|c| c.len() == 3 && c.bytes().all(|b| b.is_ascii_uppercase()));
         let currency = currency.ok_or_else(|| invalid("currency", "Currency is not supported"))?;
         let mut order = Order::new(sum(&body, currency)?, currency, receipt(&body)?, notes(&body)?);
+        let is_taken = |receipt| self.orders.values().any(|other| other.receipt.as_ref() == Some(receipt));
+        if self.settings.unique_receipts && order.receipt.as_ref().is_some_and(is_taken) {
+            return Err(invalid("receipt", "Order receipt should be unique."));
+        }
         order.manual_capture = match (body.text("/payment/capture"), body.at("/payment_capture")) {
             (Some("manual"), _) => Some(true),
             (Some("automatic"), _) => Some(false),

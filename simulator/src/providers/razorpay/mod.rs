@@ -38,6 +38,8 @@ const CHECKOUT_JS: &str = r#"window.Razorpay = function (options) {
 struct Settings {
     /// The account does not capture by itself.
     manual_capture: bool,
+    /// The account takes each receipt once.
+    unique_receipts: bool,
     /// Where the buyer goes when the checkout was not opened with a `callback_url`.
     return_url: Option<String>,
 }
