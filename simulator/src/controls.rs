@@ -79,7 +79,7 @@ impl Controls {
     /// of a payment, and where it checks the signature. Gives the id to act on; none if there is nothing to open.
     pub fn open(&self, name: &str, next_action: &NextAction) -> Result<Option<String>> {
         let host = self.host(name)?;
-        let Some(url) = &next_action.url else { return Ok(None) };
+        let Some(url) = &next_action.url else { return run_script(host, next_action) };
         let method = next_action.method.as_deref().unwrap_or("GET").to_ascii_uppercase();
         let fields = Form(next_action.fields.clone().into_iter().collect());
         let address = if method == "GET" { fields.append_to(url) } else { url.clone() };
@@ -159,6 +159,23 @@ impl Controls {
     fn inputs(&self, name: &str, id: &str, action: Action) -> Result<Vec<WebhookInput>> {
         Ok(self.act(name, id, action)?.webhooks.iter().map(Webhook::to_input).collect())
     }
+}
+
+/// Stands in for a browser that runs the provider's script, by posting the script's options to its address.
+fn run_script(host: &Host, next_action: &NextAction) -> Result<Option<String>> {
+    let Some(path) = next_action.script_url.as_deref().and_then(|url| url.strip_prefix(&host.origin)) else {
+        return Ok(None);
+    };
+    let options = next_action.client_options.iter();
+    let options = options.filter_map(|(name, value)| Some((name.clone(), value.as_str()?.to_owned())));
+    let request = Request {
+        method: "POST".into(),
+        path: path.into(),
+        headers: vec![("Content-Type".into(), FORM.into())],
+        body: Form(options.collect()).encode().into_bytes(),
+        ..Request::default()
+    };
+    host.visit(&request).map(|checkout| Ok(checkout?.id)).transpose()
 }
 
 /// Webhooks.

@@ -161,6 +161,10 @@ impl Driver for Midtrans {
         request.query().ok()?.string("order_id")
     }
 
+    fn launcher(&self) -> Option<&str> {
+        Some(include_str!("launcher.js"))
+    }
+
     fn webhook(&self, request: &WebhookScope) -> WebhookOutcome {
         self.read_notification(request)
     }

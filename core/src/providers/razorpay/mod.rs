@@ -179,6 +179,10 @@ impl Driver for Razorpay {
             .or_else(|| Document::parse(form.bytes("error[metadata]")?)?.root().get("order_id").string())
     }
 
+    fn launcher(&self) -> Option<&str> {
+        Some(include_str!("launcher.js"))
+    }
+
     fn webhook(&self, request: &WebhookScope) -> WebhookOutcome {
         webhook::read(&self.webhook_keys, request)
     }

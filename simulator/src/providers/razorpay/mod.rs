@@ -79,9 +79,10 @@ impl Provider for Razorpay {
     }
 
     fn visit(&mut self, _cx: &mut Context, request: &Request) -> Option<Result<String>> {
-        (request.path == "/v1/checkout/embedded").then(|| {
+        let by_script = request.method == "POST" && request.path == "/v1/checkout.js";
+        (by_script || request.path == "/v1/checkout/embedded").then(|| {
             let options = if request.method == "POST" { request.form() } else { request.query() };
-            if options.get("key_id") != Some(KEY_ID) {
+            if options.get(if by_script { "key" } else { "key_id" }) != Some(KEY_ID) {
                 return Err(Error::refused("The api key provided is invalid"));
             }
             let id = options.get("order_id").unwrap_or("");
