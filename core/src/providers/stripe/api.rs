@@ -14,6 +14,7 @@ pub(super) struct Api {
     pub http: Http,
     pub root: BaseUrl,
     pub key: Credential,
+    pub publishable_key: Option<String>,
     pub version: String,
     pub account: Option<String>,
 }

@@ -55,7 +55,13 @@ impl Api {
     }
 
     pub fn methods(&self, customer_id: &str) -> Result<Vec<PaymentMethod>> {
-        self.list("/v1/payment_methods", &[("customer", customer_id)], read::method)
+        match self.list("/v1/payment_methods", &[("customer", customer_id)], read::method) {
+            // Servers that follow Stripe's older API, as local test servers do, demand a type.
+            Err(error) if error.http_status == Some(400) && !error.is_not_found() => {
+                self.list("/v1/payment_methods", &[("customer", customer_id), ("type", "card")], read::method)
+            }
+            listed => listed,
+        }
     }
 
     pub fn subscribe(&self, request: &SubscriptionRequest) -> Result<Subscription> {

@@ -35,6 +35,10 @@ pub(super) fn make(setup: &mut Setup) -> Result<Box<dyn Driver>> {
         Some("sk_test_" | "rk_test_") => Some(false),
         _ => None,
     };
+    let publishable_key = setup.text("publishable_key")?;
+    if publishable_key.as_ref().is_some_and(|key| !key.starts_with("pk_")) {
+        return Err(setup.error("publishable_key", "must start with pk_, since it is sent to buyers' browsers"));
+    }
     let account = setup.text("account")?;
     let endpoint = Endpoint {
         secrets: setup.secrets("webhook_secret")?.iter().map(|secret| HmacSha256::new(secret.expose())).collect(),
@@ -46,6 +50,7 @@ pub(super) fn make(setup: &mut Setup) -> Result<Box<dyn Driver>> {
         http: setup.http().with_retry_rule(api::retry_rule),
         root: setup.base_url("base_url")?.unwrap_or(BaseUrl::fixed("https://api.stripe.com")).without_suffix("/v1"),
         key,
+        publishable_key,
         version: setup.text("api_version")?.unwrap_or_else(|| API_VERSION.to_owned()),
         account,
     };
@@ -177,6 +182,10 @@ impl Driver for Stripe {
     fn returned_payment_id(&self, request: &WebhookScope) -> Option<String> {
         let query = request.query().ok()?;
         query.string("session_id").or_else(|| query.string("payment_intent"))
+    }
+
+    fn launcher(&self) -> Option<&str> {
+        self.api.publishable_key.is_some().then_some(include_str!("launcher.js"))
     }
 
     fn webhook(&self, request: &WebhookScope) -> WebhookOutcome {

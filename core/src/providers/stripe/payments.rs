@@ -207,7 +207,13 @@ impl Api {
     }
 
     fn intent(&self, reply: &Response) -> Result<PaymentIntent> {
-        read::intent(reply.json()?, &self.version)
+        let mut intent = read::intent(reply.json()?, &self.version)?;
+        if let Some(action) = intent.next_action.as_mut().filter(|action| action.client_token.is_some()) {
+            for (name, value) in [("publishable_key", &self.publishable_key), ("account", &self.account)] {
+                action.client_options.extend(value.as_deref().map(|value| (name.to_owned(), value.into())));
+            }
+        }
+        Ok(intent)
     }
 }
 
