@@ -13,11 +13,13 @@ pub fn describe() -> Value {
     let schemas = &mut SchemaGenerator::default();
     let mut api = json!({
         "gateway": operations::gateway::describe(schemas),
+        "payments": operations::payments::describe(schemas),
         "simulator": operations::simulator::describe(schemas),
         "functions": operations::functions::describe(schemas),
         "driver": host::driver::describe(schemas),
     });
     schemas.subschema_for::<tillway::ErrorDetails>();
+    schemas.subschema_for::<tillway::Event>();
     schemas.subschema_for::<tillway::Notice>();
     schemas.subschema_for::<tillway::WebhookContext>();
     schemas.subschema_for::<tillway::WebhookEvent>();

@@ -10,6 +10,7 @@ mod args;
 mod describe;
 mod guard;
 mod host;
+mod listeners;
 mod log;
 mod operations;
 mod simulator;
@@ -17,8 +18,9 @@ mod simulator;
 pub use describe::describe;
 pub use guard::guard;
 pub use host::{Host, HostCall, HostTarget, build_config};
+pub use listeners::{Heard, listen};
 pub use log::{LogLevel, set_logger};
-pub use operations::{call_function, call_gateway, call_simulator};
+pub use operations::{call_function, call_gateway, call_payments, call_simulator};
 pub use simulator::SimulatorHandle;
 
 /// Runs the `tillway` command with the arguments that follow its name, and gives its exit code.

@@ -2,9 +2,10 @@
 
 pub(crate) mod functions;
 pub(crate) mod gateway;
+pub(crate) mod payments;
 pub(crate) mod simulator;
 
-use tillway::{Gateway, Result};
+use tillway::{Gateway, Payments, Result};
 
 use crate::args::Args;
 use crate::{SimulatorHandle, guard};
@@ -12,6 +13,11 @@ use crate::{SimulatorHandle, guard};
 /// Calls an operation of a gateway.
 pub fn call_gateway(gateway: &Gateway, name: &str, arguments: &str) -> Result<String> {
     guard(|| gateway::call(gateway, name, Args::parse(arguments)?))
+}
+
+/// Calls an operation of the ledger.
+pub fn call_payments(payments: &Payments, name: &str, arguments: &str) -> Result<String> {
+    guard(|| payments::call(payments, name, Args::parse(arguments)?))
 }
 
 /// Calls a control of the simulator.

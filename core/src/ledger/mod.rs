@@ -1,26 +1,30 @@
 //! Layer 3: the whole payment loop, on a database.
 //!
 //! `rules` decides, with no I/O. `store` holds every statement, over the dialects in `sql`. `ops` talks to the
-//! providers, and `outbox` to the application. Each depends only on those before it.
+//! providers, `outbox` to the application, and `routes` to buyers. Each depends only on those before it.
 
 mod cipher;
 mod errors;
 pub(crate) mod models;
 mod ops;
 mod outbox;
+mod routes;
 mod rules;
 mod settings;
 mod sql;
 mod store;
+mod templates;
 
 use std::sync::Arc;
 
 pub use outbox::ListenerResult;
 
 use self::ops::Limits;
-use self::outbox::{Listeners, OutgoingWebhook, Sink};
+use self::outbox::{Listeners, OutgoingWebhook, Sink, mail_sinks};
+use self::routes::RouteSettings;
 use self::settings::LedgerSettings;
 use self::sql::Database;
+use self::templates::Templates;
 use crate::{Config, Consumer, Event, Result, WebhookProcessor};
 
 /// The whole loop, on a database: each payment that a provider confirms is recorded once, and reaches the application.
@@ -37,6 +41,8 @@ pub(crate) struct Ledger {
     config: Config,
     processor: WebhookProcessor,
     settings: LedgerSettings,
+    routes: RouteSettings,
+    templates: Arc<Templates>,
     database: Database,
     /// The consumers that the config switches on.
     sinks: Vec<Box<dyn Sink>>,
@@ -68,10 +74,14 @@ impl Payments {
         if let Some(webhook) = OutgoingWebhook::read(&mut keys, config.http())? {
             sinks.push(Box::new(webhook));
         }
+        let templates = Arc::new(Templates::read(&mut keys)?);
+        sinks.extend(mail_sinks(&mut keys, config.http(), &templates)?);
         let ledger = Ledger {
             config: config.clone(),
             processor: WebhookProcessor::new(config),
             settings: LedgerSettings::read(&mut keys)?,
+            routes: RouteSettings::read(&mut keys)?,
+            templates,
             database,
             sinks,
             limits: Limits::default(),

@@ -97,8 +97,10 @@ text_enum! {
         Listeners = "listeners",
         /// The outgoing webhook.
         Webhook = "webhook",
-        /// E-mail.
+        /// E-mail to the buyer.
         Email = "email",
+        /// E-mail to the admins.
+        AdminEmail = "admin_email",
     }
 }
 

@@ -5,6 +5,7 @@ mod filter;
 mod payment;
 mod report;
 mod request;
+mod route;
 mod subscription;
 mod webhook;
 
@@ -13,5 +14,6 @@ pub use filter::*;
 pub use payment::*;
 pub use report::*;
 pub use request::*;
+pub use route::*;
 pub use subscription::*;
 pub use webhook::*;

@@ -105,6 +105,10 @@ pub struct Payment {
     pub livemode: Option<bool>,
     /// The unguessable token in the addresses of the buyer's pages.
     pub token: String,
+    /// The page that takes the buyer through any `next_action`, if `public_url` was set when it was stored.
+    pub pay_url: Option<String>,
+    /// The page that shows the buyer how it stands, likewise.
+    pub status_url: Option<String>,
     /// The buyer.
     pub customer: Option<Customer>,
     /// What is being paid for.

@@ -19,18 +19,30 @@ pub(crate) enum Counter {
     LookupsOf { gateway: String, payment: String },
     /// Entries of the audit log for requests that nothing authenticated.
     Strangers,
+    /// Searches on the status page from one address, or from all that are unknown.
+    SearchesFrom(Option<IpAddr>),
+    /// Searches for one reference.
+    SearchesFor(String),
 }
 
 impl Counter {
-    /// One subscriber to IPv6 has a whole /64.
     pub(crate) fn failures_of(address: &str) -> Option<Self> {
-        let address = address.trim();
-        let parsed = address.parse().ok().or_else(|| address.parse::<std::net::SocketAddr>().ok().map(|it| it.ip()))?;
-        Some(Self::Failures(match IpAddr::to_canonical(&parsed) {
-            IpAddr::V6(v6) => IpAddr::V6((v6.to_bits() >> 64 << 64).into()),
-            v4 @ IpAddr::V4(_) => v4,
-        }))
+        subscriber(address).map(Self::Failures)
     }
+
+    pub(crate) fn searches_from(address: Option<&str>) -> Self {
+        Self::SearchesFrom(address.and_then(subscriber))
+    }
+}
+
+/// One subscriber to IPv6 has a whole /64.
+fn subscriber(address: &str) -> Option<IpAddr> {
+    let address = address.trim();
+    let parsed = address.parse().ok().or_else(|| address.parse::<std::net::SocketAddr>().ok().map(|it| it.ip()))?;
+    Some(match IpAddr::to_canonical(&parsed) {
+        IpAddr::V6(v6) => IpAddr::V6((v6.to_bits() >> 64 << 64).into()),
+        v4 @ IpAddr::V4(_) => v4,
+    })
 }
 
 #[derive(Default)]
@@ -49,11 +61,12 @@ impl Limits {
         if !(0..60).contains(&(now - minute.started)) {
             *minute = Minute { started: now, counts: HashMap::new() };
         }
-        if matches!(counter, Counter::Failures(_))
-            && minute.counts.len() >= MAX_ADDRESSES
-            && !minute.counts.contains_key(&counter)
-        {
-            return true;
+        if minute.counts.len() >= MAX_ADDRESSES && !minute.counts.contains_key(&counter) {
+            match counter {
+                Counter::Failures(_) => return true,
+                Counter::SearchesFrom(_) | Counter::SearchesFor(_) => return false,
+                _ => {}
+            }
         }
         let count = minute.counts.entry(counter).or_default();
         let allowed = *count < limit;

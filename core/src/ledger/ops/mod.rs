@@ -18,7 +18,8 @@ mod webhook;
 
 use std::time::{Duration, Instant};
 
-pub(super) use limits::Limits;
+pub(super) use limits::{Counter, Limits};
+pub(super) use returns::return_url;
 
 use super::rules::Observation;
 use super::sql::SqlResult;
@@ -219,10 +220,7 @@ fn check_reference(reference: &str) -> Result<()> {
 /// The buyer's browser is sent to these, so they must be web addresses or paths on the same site.
 fn check_destinations(success_url: Option<&str>, failure_url: Option<&str>) -> Result<()> {
     for (name, url) in [("success_url", success_url), ("failure_url", failure_url)] {
-        let is_path = |url: &str| {
-            url.starts_with('/') && !url.starts_with("//") && !url.contains(|c: char| c.is_control() || c == '\\')
-        };
-        if url.is_some_and(|url| !is_path(url) && !super::settings::is_web_url(url)) {
+        if url.is_some_and(|url| !super::routes::is_destination(url)) {
             return Err(
                 PaymentError::invalid(format!("{name} must be an http or https address, or a path")).with_param(name)
             );

@@ -19,7 +19,7 @@ const TOKEN_LENGTH: usize = 32;
 /// A provider's id that is shorter than this may be guessed.
 const UNGUESSABLE: usize = 14;
 
-pub(super) fn return_url(ledger: &Ledger, gateway: &Gateway, token: &str) -> Option<String> {
+pub(crate) fn return_url(ledger: &Ledger, gateway: &Gateway, token: &str) -> Option<String> {
     ledger.route("return", gateway.name()).map(|url| format!("{url}?{PARAMETER}={token}"))
 }
 

@@ -1,12 +1,15 @@
 //! Delivers events: at least once, in order for each reference, and to each consumer apart.
 
 mod listeners;
+mod mail;
+mod smtp;
 mod webhook;
 
 use std::time::{Duration, Instant};
 
 pub use listeners::ListenerResult;
 pub(super) use listeners::Listeners;
+pub(super) use mail::mail_sinks;
 pub(super) use webhook::OutgoingWebhook;
 
 use super::store::events::Stored;

@@ -29,6 +29,8 @@ pub(crate) struct Details {
     pub(crate) metadata: Metadata,
     pub(crate) success_url: Option<String>,
     pub(crate) failure_url: Option<String>,
+    /// Where its pages are.
+    pub(crate) public_url: Option<String>,
     pub(crate) manual_capture: bool,
     pub(crate) client_token: bool,
     /// The saved method that the create call charges, so that money can move with no buyer present.
@@ -171,6 +173,7 @@ impl Attempt {
         let awaits_transfer = status == PaymentStatus::Processing
             && facts.next_action.as_ref().is_some_and(|action| action.action_type == NextActionType::Instructions);
         let has_step = !facts.superseded && (status.awaits_buyer() || can_try_again || awaits_transfer);
+        let page = |route| details.public_url.as_ref().map(|root| format!("{root}/{route}/{}", self.token));
         Payment {
             id: self.id(),
             reference: self.reference.clone(),
@@ -193,6 +196,8 @@ impl Attempt {
             superseded: facts.superseded,
             livemode: facts.livemode,
             token: self.token.clone(),
+            pay_url: page("pay"),
+            status_url: page("status"),
             customer: details.customer.clone(),
             description: details.description.clone(),
             items: details.items.clone(),

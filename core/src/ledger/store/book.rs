@@ -110,6 +110,7 @@ impl Book {
     /// Stores a new attempt. A rival that does the same loses at the unique key, and runs again.
     pub(crate) fn add(&mut self, tx: &mut Tx<'_>, reference: &str, mut attempt: Attempt) -> SqlResult<i64> {
         reference.clone_into(&mut attempt.reference);
+        attempt.details.public_url.clone_from(&tx.ledger.settings.public_url);
         attempt.number = self.attempts.last().map_or(1, |last| last.number + 1);
         let count = attempt.number;
         self.attempts.first_mut().unwrap_or(&mut attempt).facts.attempts = count;

@@ -10,6 +10,7 @@ pub(super) const fn bit(consumer: Consumer) -> i64 {
         Consumer::Listeners => 1,
         Consumer::Webhook => 2,
         Consumer::Email => 4,
+        Consumer::AdminEmail => 8,
     }
 }
 
