@@ -200,6 +200,13 @@ pub struct PaymentAction {
     pub options: Options,
 }
 
+impl PaymentAction {
+    /// For a driver: `options` as its own type, which should deny unknown fields.
+    pub fn read_options<T: DeserializeOwned>(&self) -> Result<T> {
+        read_options(&self.options)
+    }
+}
+
 setters!(PaymentAction {
     amount: i64,
     currency: String,

@@ -1,17 +1,18 @@
 //! Robokassa: signed payment links, holds, recurring charges, invoices and refunds.
 
 mod callbacks;
+mod options;
 mod order;
 mod services;
 mod shop;
 mod state;
 
+use self::options::{CaptureOptions, RefundOptions};
 use self::order::Order;
 use self::shop::Shop;
 use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
 use crate::http::{BaseUrl, Http};
 use crate::signature::RsaPublicKey;
-use crate::wire::options;
 use crate::{
     Capabilities, ErrorKind, IntentStatus, NextAction, Operation, PaymentAction, PaymentError, PaymentIntent,
     PaymentRef, Refund, RefundRequest, Result, WebhookEventType,
@@ -74,7 +75,7 @@ impl Driver for Robokassa {
             return Err(PaymentError::unsupported("Robokassa's page takes no saved method: use charge_payment_method"));
         }
         let order = Order::new(&self.shop, payment)?;
-        let action = if order.as_invoice && !self.shop.sandbox {
+        let action = if order.options.invoice && !self.shop.sandbox {
             NextAction::redirect(self.create_invoice(&order)?)
         } else {
             order.link(&self.merchant, self.reports_holds())?
@@ -121,9 +122,8 @@ impl Driver for Robokassa {
     }
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
-        options::check_names(&action.options, &["receipt"])?;
+        let CaptureOptions { receipt } = action.read_options()?;
         self.shop.check_currency(action.currency.as_deref())?;
-        let receipt = order::receipt(&action.options)?;
         let amount = match action.amount.or(payment.amount) {
             Some(amount) => amount,
             None => held_amount(&self.retrieve_payment_intent(payment)?)?,
@@ -148,16 +148,16 @@ impl Driver for Robokassa {
     }
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
-        options::check_names(&refund.options, &["invoice_items"])?;
+        let RefundOptions { invoice_items } = refund.read_options()?;
         self.shop.check_currency(refund.currency.as_deref())?;
-        let (password, items) = (self.shop.password3.require()?, order::invoice_items(&refund.options)?);
+        let password = self.shop.password3.require()?;
         let paid = self.state(&payment.id)?.filter(|state| state.intent.status == IntentStatus::Succeeded);
         let Some(key) = paid.and_then(|state| state.key) else {
             return Err(PaymentError::invalid(
                 "Robokassa does not show this payment as paid, so it cannot be refunded",
             ));
         };
-        let accepted = self.refund(password, &key, refund.amount, items)?;
+        let accepted = self.refund(password, &key, refund.amount, invoice_items)?;
         // The refund has been made by now, so a look-up that fails must not lose its id.
         let known = accepted.id.as_deref().and_then(|id| self.refund_state(id).ok()).unwrap_or(accepted);
         Ok(Refund { payment_id: Some(payment.id.clone()), amount: known.amount.or(refund.amount), ..known })

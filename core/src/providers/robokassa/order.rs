@@ -2,58 +2,40 @@
 
 use serde_json::{Value, json};
 
+use super::options::{Culture, OrderOptions};
 use super::shop::{ATTEMPT, REFERENCE, Shop, invoice_number};
 use crate::driver::{NewPayment, format_decimal};
 use crate::http::BaseUrl;
 use crate::signature::Hash;
 use crate::wire::text::{percent_encode, truncate};
-use crate::wire::{options, time};
-use crate::{IntentStatus, NextAction, Options, PaymentError, PaymentIntent, Result};
+use crate::wire::time;
+use crate::{IntentStatus, NextAction, PaymentError, PaymentIntent, Result};
 
 pub(super) type Fields = Vec<(String, String)>;
 
-const OPTIONS: [&str; 7] = ["receipt", "culture", "expires_at", "inv_id", "form", "invoice", "invoice_items"];
-
 pub(super) struct Order<'a> {
     pub(super) id: String,
-    pub(super) as_invoice: bool,
     pub(super) payment: &'a NewPayment,
+    pub(super) options: OrderOptions,
     shop: &'a Shop,
-    receipt: Option<String>,
-    culture: Option<&'a str>,
-    expires_at: Option<i64>,
     /// The `Shp_` fields, in the order in which they are signed.
     custom: Fields,
 }
 
 impl<'a> Order<'a> {
     pub(super) fn new(shop: &'a Shop, payment: &'a NewPayment) -> Result<Self> {
-        let given = &payment.options;
-        options::check_names(given, &OPTIONS)?;
-        let number = |id: &Value| id.as_str().map_or_else(|| invoice_number(&id.to_string()), invoice_number);
-        let number = options::read(given, "inv_id", "an integer from 1 to 2^63-1", number)?;
-        let culture = |value: &'a Value| value.as_str().filter(|code| matches!(*code, "ru" | "en"));
-        let seconds = |value: &Value| value.as_i64().filter(|&seconds| time::format_rfc3339(seconds).is_some());
-        let order = Self {
-            id: number.unwrap_or_else(|| derive_number(&payment.idempotency_key)).to_string(),
-            as_invoice: flag(given, "invoice")?,
-            receipt: receipt(given)?,
-            culture: options::read(given, "culture", "ru or en", culture)?,
-            expires_at: options::read(given, "expires_at", "a time in Unix seconds", seconds)?,
-            custom: custom_fields(payment)?,
-            payment,
-            shop,
-        };
-        let needs_link = order.receipt.is_some() || order.expires_at.is_some();
-        if order.as_invoice && (needs_link || payment.is_manual_capture() || payment.save_payment_method) {
-            let message = "a Robokassa invoice takes no hold, saved method, receipt (use invoice_items) or expires_at";
-            return Err(PaymentError::invalid(message).with_param("options.invoice"));
+        let options: OrderOptions = payment.read_options()?;
+        let needs_link = options.receipt.is_some() || options.expires_at.is_some() || options.form;
+        if options.invoice && (needs_link || payment.is_manual_capture() || payment.save_payment_method) {
+            let message = "a Robokassa invoice takes no hold, saved method, form, expires_at or receipt";
+            return Err(PaymentError::invalid(message).with_param("options"));
         }
-        if invoice_items(given)?.is_some() && !order.as_invoice {
+        if options.invoice_items.is_some() && !options.invoice {
             let message = "invoice_items are for an invoice; a link or a recurring charge takes a receipt";
-            return Err(PaymentError::invalid(message).with_param("options.invoice_items"));
+            return Err(PaymentError::invalid(message).with_param("options"));
         }
-        Ok(order)
+        let id = options.inv_id.map_or_else(|| derive_number(&payment.idempotency_key), |chosen| chosen.0).to_string();
+        Ok(Self { id, payment, options, shop, custom: custom_fields(payment)? })
     }
 
     pub(super) fn intent(&self, status: IntentStatus) -> PaymentIntent {
@@ -70,7 +52,7 @@ impl<'a> Order<'a> {
             capture_method: payment.capture_method,
             livemode: Some(!self.shop.sandbox),
             created_at: Some(time::now()),
-            expires_at: self.expires_at,
+            expires_at: self.options.expires_at,
             ..PaymentIntent::new(&self.id, status)
         }
     }
@@ -79,7 +61,7 @@ impl<'a> Order<'a> {
         let (payment, hold) = (self.payment, self.payment.is_manual_capture());
         let (success, fail) = (payment.return_url.as_deref(), payment.cancel_url.as_deref());
         let signed = [
-            ("Receipt", self.receipt.as_deref()),
+            ("Receipt", self.options.receipt.as_deref()),
             ("StepByStep", hold.then_some("true")),
             // Its sum may include a fee, so it is asked for only where nothing else reports.
             ("ResultUrl2", payment.webhook_url.as_deref().filter(|_| hold && report_hold)),
@@ -88,15 +70,19 @@ impl<'a> Order<'a> {
             ("FailUrl2", fail),
             ("FailUrl2Method", fail.and(Some("GET"))),
         ];
-        let expires = self.expires_at.and_then(|at| time::format_local(at, "%Y-%m-%dT%H:%M:%S.0000000+03:00", 3));
+        let moscow = |seconds| {
+            let invalid = || PaymentError::invalid("expires_at is not a time in Unix seconds").with_param("options");
+            time::format_local(seconds, "%Y-%m-%dT%H:%M:%S.0000000+03:00", 3).ok_or_else(invalid)
+        };
+        let expires = self.options.expires_at.map(moscow).transpose()?;
         let unsigned = [
             ("Encoding", Some("utf-8")),
-            ("Culture", self.culture),
+            ("Culture", self.options.culture.map(Culture::code)),
             ("ExpirationDate", expires.as_deref()),
             ("Recurring", payment.save_payment_method.then_some("true")),
         ];
         let (url, fields) = (origin.path("/Merchant/Index.aspx"), self.fields("InvId", &signed, &unsigned)?);
-        if flag(&payment.options, "form")? {
+        if self.options.form {
             return Ok(NextAction::form(url, fields));
         }
         let query: Vec<_> = fields.iter().map(|(name, value)| format!("{name}={}", percent_encode(value))).collect();
@@ -104,13 +90,17 @@ impl<'a> Order<'a> {
     }
 
     pub(super) fn recurring_charge(&self) -> Result<Fields> {
-        if self.payment.is_manual_capture() || self.as_invoice {
+        if self.payment.is_manual_capture() || self.options.invoice {
             return Err(PaymentError::unsupported("a recurring charge at Robokassa cannot be a hold or an invoice"));
         }
         let parent = self.payment.payment_method_id.as_deref().filter(|id| invoice_number(id).is_some());
         let message = "at Robokassa, payment_method_id is the id of a payment made with save_payment_method";
         let parent = parent.ok_or_else(|| PaymentError::invalid(message).with_param("payment_method_id"))?;
-        self.fields("InvoiceID", &[("Receipt", self.receipt.as_deref())], &[("PreviousInvoiceID", Some(parent))])
+        self.fields(
+            "InvoiceID",
+            &[("Receipt", self.options.receipt.as_deref())],
+            &[("PreviousInvoiceID", Some(parent))],
+        )
     }
 
     /// An invoice's claims, all but the sum.
@@ -121,10 +111,10 @@ impl<'a> Order<'a> {
             "MerchantLogin": self.shop.login.require()?,
             "InvoiceType": "OneTime",
             "InvId": invoice_number(&self.id),
-            "Culture": self.culture.unwrap_or("ru"),
+            "Culture": self.options.culture.unwrap_or(Culture::Ru).code(),
             "Description": self.description(),
             "UserFields": (!self.custom.is_empty()).then_some(custom),
-            "InvoiceItems": invoice_items(&self.payment.options)?,
+            "InvoiceItems": self.options.invoice_items,
             "SuccessUrl2Data": address(&self.payment.return_url),
             "FailUrl2Data": address(&self.payment.cancel_url),
         }))
@@ -154,23 +144,6 @@ impl<'a> Order<'a> {
     fn description(&self) -> String {
         truncate(&self.payment.line(), 100).to_owned()
     }
-}
-
-/// A receipt as it is both sent and signed: its JSON, percent-encoded once.
-pub(super) fn receipt(given: &Options) -> Result<Option<String>> {
-    options::read(given, "receipt", "a map, or its JSON text", |receipt| match receipt {
-        Value::Object(_) => Some(percent_encode(&receipt.to_string())),
-        Value::String(text) => serde_json::from_str::<Options>(text).ok().map(|_| percent_encode(text)),
-        _ => None,
-    })
-}
-
-pub(super) fn invoice_items(given: &Options) -> Result<Option<&Vec<Value>>> {
-    options::read(given, "invoice_items", "a list", Value::as_array)
-}
-
-fn flag(given: &Options, name: &str) -> Result<bool> {
-    Ok(options::read(given, name, "true or false", Value::as_bool)?.unwrap_or(false))
 }
 
 /// Below 2^53, so JavaScript can hold it. It starts with 7 or 8, so no card filter takes it for a card number.

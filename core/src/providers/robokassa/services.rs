@@ -53,7 +53,7 @@ impl Robokassa {
         password: &str,
         key: &str,
         amount: Option<i64>,
-        items: Option<&Vec<Value>>,
+        items: Option<Vec<Value>>,
     ) -> Result<Refund> {
         let claims = claims(json!({"OpKey": key, "InvoiceItems": items}), "RefundSum", amount);
         let reply = self.post_token("/RefundService/Refund/Create", &claims, password, "success")?;

@@ -102,7 +102,7 @@ impl Driver for YooKassa {
     }
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
-        let receipt = requests::receipt(&action.options)?;
+        let requests::ReceiptOption { receipt } = action.read_options()?;
         let part = |amount| requests::amount(Money::new(amount, self.currency(payment, action.currency.as_deref())?));
         let body = json!({"amount": action.amount.map(part).transpose()?, "receipt": receipt});
         let url = self.api.root.path_with("/payments/{}/capture", &[&payment.id])?;

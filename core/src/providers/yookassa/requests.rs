@@ -1,10 +1,10 @@
 //! The bodies that are sent to YooKassa.
 
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::api::wire_key;
 use crate::driver::NewPayment;
-use crate::wire::options::check_names;
 use crate::wire::text::truncate;
 use crate::{Metadata, Money, Options, PaymentError, PaymentMethod, PaymentMethodType, RefundRequest, Result};
 
@@ -13,16 +13,30 @@ pub(super) const ATTEMPT: &str = "tillway_attempt";
 /// Marks a refund of "all that is left" with the key that made it.
 pub(super) const REFUND_KEY: &str = "tillway_key";
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PaymentOptions {
+    receipt: Option<Options>,
+    locale: Option<String>,
+    payment_method_type: Option<String>,
+}
+
+/// The options of a capture or a refund.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ReceiptOption {
+    pub(super) receipt: Option<Options>,
+}
+
 pub(super) fn payment(payment: &NewPayment, buyer_confirms: bool) -> Result<Value> {
-    check_names(&payment.options, &["receipt", "locale", "payment_method_type"])?;
-    let option = |name| payment.options.get(name).filter(|value| !value.is_null());
+    let options: PaymentOptions = payment.read_options()?;
     let confirmation = if !buyer_confirms {
         Value::Null
     } else if payment.client_token {
-        json!({"type": "embedded", "locale": option("locale")})
+        json!({"type": "embedded", "locale": options.locale})
     } else {
         let url = payment.require("return_url", payment.return_url.as_deref())?;
-        json!({"type": "redirect", "return_url": within("return_url", url, 2048)?, "locale": option("locale")})
+        json!({"type": "redirect", "return_url": within("return_url", url, 2048)?, "locale": options.locale})
     };
     let own = [(REFERENCE, payment.reference.as_deref()), (ATTEMPT, payment.attempt_token.as_deref())];
     Ok(json!({
@@ -32,10 +46,10 @@ pub(super) fn payment(payment: &NewPayment, buyer_confirms: bool) -> Result<Valu
         "confirmation": confirmation,
         "description": truncate(&payment.line(), 128),
         "metadata": metadata(&payment.metadata, own)?,
-        "receipt": option("receipt"),
+        "receipt": options.receipt,
         "save_payment_method": payment.save_payment_method.then_some(true),
         "payment_method_id": payment.payment_method_id,
-        "payment_method_data": option("payment_method_type").map(|kind| json!({"type": kind})),
+        "payment_method_data": options.payment_method_type.map(|kind| json!({"type": kind})),
         "merchant_customer_id": payment.customer_id.as_deref().map(|id| within("customer_id", id, 200)).transpose()?,
     }))
 }
@@ -47,7 +61,7 @@ pub(super) fn refund(payment_id: &str, money: Money, reference: Option<&str>, re
         "amount": amount(money)?,
         "description": refund.reason.as_deref().map(|reason| truncate(reason, 250)),
         "metadata": metadata(&refund.metadata, [(REFERENCE, reference), (REFUND_KEY, key.as_deref())])?,
-        "receipt": receipt(&refund.options)?,
+        "receipt": refund.read_options::<ReceiptOption>()?.receipt,
     }))
 }
 
@@ -63,12 +77,6 @@ pub(super) fn binding(method: &PaymentMethod) -> Result<Value> {
 
 pub(super) fn amount(money: Money) -> Result<Value> {
     Ok(json!({"value": money.to_decimal()?, "currency": money.currency}))
-}
-
-/// The one option of a capture or a refund.
-pub(super) fn receipt(options: &Options) -> Result<Option<&Value>> {
-    check_names(options, &["receipt"])?;
-    Ok(options.get("receipt"))
 }
 
 fn metadata(given: &Metadata, own: [(&str, Option<&str>); 2]) -> Result<Metadata> {
