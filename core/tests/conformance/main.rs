@@ -38,19 +38,10 @@ fn run_file(name: &str) {
     let cases: Vec<Value> =
         serde_json::from_slice(&std::fs::read(folder().join(format!("{name}.json"))).unwrap()).unwrap();
     assert!(!cases.is_empty());
-    let (cases, skipped): (Vec<_>, Vec<_>) = cases.into_iter().partition(is_registered);
-    if !skipped.is_empty() {
-        eprintln!("{name}: skipped {} cases, whose driver is not registered", skipped.len());
-    }
     let report =
         |case: &Value| run_case(case).err().map(|fault| format!("{}: {fault}\n  {}", case["name"], case["basis"]));
     let failures: Vec<_> = cases.iter().filter_map(report).collect();
     assert!(failures.is_empty(), "{} of {} cases fail:\n{}", failures.len(), cases.len(), failures.join("\n"));
-}
-
-fn is_registered(case: &Value) -> bool {
-    let config = Config::from_value(json!({"gateways": {case["provider"].as_str().unwrap(): {}}}));
-    !config.is_err_and(|error| error.message.contains("no driver is named"))
 }
 
 fn run_case(case: &Value) -> Result<(), Box<dyn std::error::Error>> {
