@@ -53,6 +53,19 @@ impl Controls {
         self.host(name)?.configure(changes)
     }
 
+    /// Does what a merchant does in each dashboard: every provider sends its webhooks and its buyers to the routes
+    /// under `public_url`, which must be on loopback. Each gateway must have its driver's name.
+    pub fn connect(&self, public_url: &str) -> Result<()> {
+        let root = public_url.trim_end_matches('/');
+        self.hosts.iter().try_for_each(|host| {
+            let [webhook_url, return_url] =
+                ["webhooks", "return"].map(|route| format!("{root}/{route}/{}", host.registration.name));
+            host.courier.configure(Delivery::to(&webhook_url))?;
+            host.with(|provider, _| provider.register_shop(&webhook_url, &return_url));
+            Ok(())
+        })
+    }
+
     /// The id of a new saved payment method, attached to `customer` if there is one.
     pub fn test_method(&self, name: &str, kind: TestMethod, customer: Option<&str>) -> Result<String> {
         self.host(name)?.with(|provider, cx| provider.test_method(cx, kind, customer))

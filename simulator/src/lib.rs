@@ -3,8 +3,6 @@
 //! Each provider has an origin of its own, keeps state, checks requests as the real one does, and signs its webhooks.
 //! [`Simulator::start`] starts them; [`Controls`] plays the buyer, breaks the API and reads the provider's books.
 
-#![allow(dead_code, unused_imports, reason = "the providers that need the rest are still to come")]
-
 mod books;
 mod command;
 mod controls;
@@ -18,6 +16,7 @@ mod model;
 mod page;
 mod provider;
 mod providers;
+mod receiver;
 mod webhook;
 
 use std::sync::Arc;
@@ -29,6 +28,7 @@ pub use delivery::{Delivery, DeliveryAttempt};
 pub use error::{Error, ErrorKind, Result};
 pub use fault::{Fault, FaultKind};
 pub use model::{Action, BuyerReturn, Exchange, Options, Outcome, Sample, TestMethod};
+pub use receiver::{Answer, Receiver};
 pub use webhook::Webhook;
 
 use host::Host;

@@ -34,6 +34,9 @@ pub(crate) trait Provider: Send {
         changes.keys().next().map_or(Ok(()), |key| Err(Error::invalid(format!("bad setting: unknown field `{key}`"))))
     }
 
+    /// Enters the shop's addresses in the dashboard, at a provider that does not take them with each payment.
+    fn register_shop(&mut self, _webhook_url: &str, _return_url: &str) {}
+
     /// Answers a call from the merchant's server.
     fn api(&mut self, cx: &mut Context, request: &Request) -> Reply;
 

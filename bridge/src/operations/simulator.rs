@@ -19,6 +19,9 @@ operations! {
         simulator.with(|all| Ok(all.config(&name)?.as_object().cloned().unwrap_or_default()))
     }
 
+    /// Has every provider send its webhooks and its buyers to the routes under this address, which is on loopback.
+    fn connect(public_url: String) -> () { simulator.with(|all| all.connect(&public_url)) }
+
     /// Changes the simulated account's settings, such as `pending_refunds`.
     fn configure(name: String, settings: Map<String, Value>) -> () { simulator.with(|all| all.configure(&name, settings.into())) }
 

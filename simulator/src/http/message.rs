@@ -66,7 +66,7 @@ impl Request {
 #[derive(Debug, Clone)]
 pub(crate) struct Response {
     pub status: u16,
-    pub headers: Vec<(&'static str, String)>,
+    pub headers: Vec<(std::borrow::Cow<'static, str>, String)>,
     pub body: String,
 }
 
@@ -76,7 +76,7 @@ impl Response {
     }
 
     pub fn new(status: u16, content_type: &str, body: impl Into<String>) -> Self {
-        Self { status, headers: vec![("Content-Type", content_type.into())], body: body.into() }
+        Self { status, headers: vec![("Content-Type".into(), content_type.into())], body: body.into() }
     }
 
     pub fn json(status: u16, body: &Value) -> Self {
@@ -88,7 +88,7 @@ impl Response {
     }
 
     pub fn header(mut self, name: &'static str, value: impl Into<String>) -> Self {
-        self.headers.push((name, value.into()));
+        self.headers.push((name.into(), value.into()));
         self
     }
 

@@ -61,6 +61,10 @@ impl Provider for NassWallet {
         Ok(())
     }
 
+    fn register_shop(&mut self, webhook_url: &str, _return_url: &str) {
+        self.settings.registered_url = Some(webhook_url.into());
+    }
+
     fn api(&mut self, cx: &mut Context, request: &Request) -> Reply {
         let call = request.path.strip_prefix("/payment/transaction/").filter(|_| request.method == "POST");
         let admitted = match call {

@@ -64,6 +64,10 @@ impl Provider for Razorpay {
         merge_settings(&self.settings, changes).map(|merged| self.settings = merged)
     }
 
+    fn register_shop(&mut self, _webhook_url: &str, return_url: &str) {
+        self.settings.return_url = Some(return_url.into());
+    }
+
     fn api(&mut self, cx: &mut Context, request: &Request) -> Reply {
         if request.path == "/v1/checkout.js" {
             return Ok(Response::new(200, "text/javascript", CHECKOUT_JS.replace("{origin}", &cx.origin)));

@@ -102,6 +102,12 @@ impl Provider for Robokassa {
         Ok(())
     }
 
+    fn register_shop(&mut self, webhook_url: &str, return_url: &str) {
+        self.settings.result_url = Some(webhook_url.into());
+        self.settings.success_url = Some(return_url.into());
+        self.settings.fail_url = Some(return_url.into());
+    }
+
     fn api(&mut self, cx: &mut Context, request: &Request) -> Reply {
         request.route(|method, path| match (method, path) {
             ("GET", ["Merchant", "WebService", "Service.asmx", "OpStateExt"]) => Ok(self.state(&request.query())),

@@ -84,6 +84,11 @@ impl Provider for SenangPay {
         merge_settings(&self.settings, changes).map(|merged| self.settings = merged)
     }
 
+    fn register_shop(&mut self, webhook_url: &str, return_url: &str) {
+        self.settings.callback_url = Some(webhook_url.into());
+        self.settings.return_url = Some(return_url.into());
+    }
+
     fn api(&mut self, _cx: &mut Context, request: &Request) -> Reply {
         if (request.method.as_str(), request.path.as_str()) != ("GET", "/apiv1/query_order_status") {
             return Err(self.error(404));
