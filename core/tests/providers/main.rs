@@ -1,0 +1,9 @@
+//! What is particular to each provider, against its simulation. What all share is in the behaviour suite.
+
+#![allow(clippy::unwrap_used, clippy::indexing_slicing, clippy::panic, reason = "a test fails by panicking")]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod paypal;
+mod stripe;
