@@ -2,7 +2,9 @@
 
 use super::purchase::{self, CHARGEBACK};
 use crate::driver::{WebhookOutcome, WebhookScope};
-use crate::{WebhookEvent, WebhookEventType as Event, WebhookProcessingResult as Stop};
+use crate::{
+    PaymentMethod, PaymentMethodType, WebhookEvent, WebhookEventType as Event, WebhookProcessingResult as Stop,
+};
 
 pub(super) const EVENTS: &[(&str, Event)] = &[
     ("purchase.created", Event::PaymentCreated),
@@ -55,6 +57,15 @@ pub(super) fn event(request: &WebhookScope) -> WebhookOutcome {
         // The money is already gone, and no further event comes unless it is given back.
         Event::DisputeOpened => event.review_reason = Some(CHARGEBACK.to_owned()),
         _ => {}
+    }
+    if body.get("is_recurring_token").bool() == Some(true) {
+        // This purchase saved its card.
+        event.payment_method = Some(Box::new(PaymentMethod {
+            id: event.payment_method_id.clone(),
+            method_type: Some(PaymentMethodType::Card),
+            customer_id: event.customer_id.clone(),
+            ..PaymentMethod::default()
+        }));
     }
     Ok(event)
 }
