@@ -5,5 +5,10 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod btcpay;
+mod chip;
+mod fib;
+mod manual;
 mod paypal;
 mod stripe;
+mod toyyibpay;
