@@ -53,11 +53,12 @@ impl WebhookContext {
         event.drop_empty();
         if let Some(reason) = &mut reason {
             reason.provider_event_type.clone_from(&event.provider_event_type);
-            let WebhookEvent { event_type, provider_event_type, event_id, ack_body, .. } = std::mem::take(&mut event);
+            let WebhookEvent { event_type, provider_event_type, event_id, fingerprint, ack_body, .. } =
+                std::mem::take(&mut event);
             event.provider_event_type = provider_event_type;
             if status != Status::ValidationFailed {
                 event.event_type = event_type.filter(|_| status == Status::UnsupportedEvent);
-                (event.event_id, event.ack_body) = (event_id, ack_body);
+                (event.event_id, event.fingerprint, event.ack_body) = (event_id, fingerprint, ack_body);
             }
         }
         Self { status, retryable, event, reason, input, unverified, read_as_form, payload: payload.map(Box::new) }

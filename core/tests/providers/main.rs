@@ -2,13 +2,22 @@
 
 #![allow(clippy::unwrap_used, clippy::indexing_slicing, clippy::panic, reason = "a test fails by panicking")]
 
+#[path = "../conformance/api.rs"]
+mod canned;
+mod rig;
 #[path = "../support/mod.rs"]
 mod support;
 
 mod btcpay;
 mod chip;
 mod fib;
+mod ipay88;
 mod manual;
+mod midtrans;
+mod nasswallet;
 mod paypal;
+mod razorpay;
+mod senangpay;
 mod stripe;
 mod toyyibpay;
+mod zaincash;

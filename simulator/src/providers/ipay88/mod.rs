@@ -145,8 +145,9 @@ impl IPay88 {
         }
         let [code, id, sum, currency] =
             ["MerchantCode", "RefNo", "Amount", "Currency"].map(|name| form.get(name).unwrap_or(""));
-        let amount =
-            amount::parse(&sum.replace(',', ""), 2).filter(|&amount| amount > 0 && wire::grouped(amount) == sum);
+        let is_written_so = |amount| wire::hundredths(amount, currency).is_some_and(|it| wire::grouped(it) == sum);
+        let amount = amount::parse(&sum.replace(',', ""), amount::exponent(currency));
+        let amount = amount.filter(|&amount| amount > 0 && is_written_so(amount));
         let amount = amount.ok_or_else(|| invalid("Amount"))?;
         if code != MERCHANT_CODE {
             return Err(invalid("MerchantCode"));
@@ -179,7 +180,8 @@ impl IPay88 {
         else {
             return "Invalid parameters";
         };
-        match self.orders.get(id).map(|order| (order.status, order.amount == amount)) {
+        let sum = |order: &Order| wire::hundredths(order.amount, order.form.get("Currency").unwrap_or(""));
+        match self.orders.get(id).map(|order| (order.status, sum(order) == Some(amount))) {
             // The requery has no word for a pending attempt.
             None | Some((None | Some("6"), _)) => "Record not found",
             Some((_, false)) => "Incorrect amount",

@@ -59,7 +59,7 @@ impl Merchant<'_> {
     /// The fields of both the response post and the backend post.
     pub fn post(&self, outcome: &Outcome) -> Form {
         let &Outcome { method, reference, amount, currency, status, error, remark } = outcome;
-        let sum = grouped(amount);
+        let sum = grouped(hundredths(amount, currency).unwrap_or_default());
         Form::of(&[
             ("MerchantCode", self.code),
             ("PaymentId", method),
@@ -78,12 +78,17 @@ impl Merchant<'_> {
 }
 
 /// `1,278.99`.
-pub fn grouped(minor: i64) -> String {
-    let mut text = amount::format(minor, 2);
+pub fn grouped(hundredths: i64) -> String {
+    let mut text = amount::format(hundredths, 2);
     for position in (1..text.len().saturating_sub(5)).rev().step_by(3) {
         text.insert(position, ',');
     }
     text
+}
+
+/// Amounts have two decimals, whatever their currency's own.
+pub fn hundredths(minor: i64, currency: &str) -> Option<i64> {
+    amount::parse(&amount::format(minor, amount::exponent(currency)), 2)
 }
 
 pub fn digits(sum: &str) -> String {
