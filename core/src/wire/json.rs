@@ -54,16 +54,24 @@ impl<'a> Json<'a> {
     /// The member with this name; the last, if it is repeated.
     #[must_use]
     pub fn get(self, name: &str) -> Self {
-        let mut found = Self::default();
+        let [found] = self.pick([name]);
+        found
+    }
+
+    /// The members with these names, found in one pass.
+    #[inline]
+    pub fn pick<const N: usize>(self, names: [&str; N]) -> [Self; N] {
+        let mut found = [Self::default(); N];
         for child in self.children(b'{') {
             let Some(node) = child.nodes.first() else { break };
-            let same = if node.key_escaped {
-                child.key().is_some_and(|key| key == name)
-            } else {
-                (node.key.1 - node.key.0) as usize == name.len() && self.slice(node.key) == name
+            let mut offer = |key: &[u8]| {
+                let slots = found.iter_mut().zip(names).filter(|(_, name)| name.as_bytes() == key);
+                slots.for_each(|(slot, _)| *slot = child);
             };
-            if same {
-                found = child;
+            if !node.key_escaped {
+                offer(self.text.as_bytes().get(node.key.0 as usize..node.key.1 as usize).unwrap_or_default());
+            } else if let Some(key) = child.key() {
+                offer(key.as_bytes());
             }
         }
         found
@@ -230,6 +238,7 @@ mod tests {
     fn follows_paths_and_takes_the_last_of_a_repeated_name() {
         let document = Document::parse(br#"{"a": 1, "\u0061": [{"b": 10.50}], "e": ""}"#).unwrap();
         let root = document.root();
+        assert_eq!(root.pick(["e", "x", "a"]).map(Json::raw), [r#""""#, "", r#"[{"b": 10.50}]"#]);
         assert_eq!(root.at("a.0.b").scalar().as_deref(), Some("10.50"));
         assert_eq!((root.at("a.0.b").int(), root.at("a.1.b").exists(), root.get("e").string()), (None, false, None));
     }

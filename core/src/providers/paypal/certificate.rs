@@ -73,7 +73,7 @@ impl Certificates {
             Stop::validation_failed("paypal_certificate_unavailable", message).retryable()
         };
         let reply = self.http.send(&Request::get(url.to_string())).map_err(|error| unavailable(error.to_string()))?;
-        let text = (reply.is_success() && reply.body().len() <= MAX_BYTES).then(|| reply.text()).unwrap_or_default();
+        let text = if reply.is_success() && reply.body().len() <= MAX_BYTES { reply.text() } else { String::new() };
         let first = text.find("-----BEGIN CERTIFICATE-----").and_then(|start| Certificate::parse(text.get(start..)?));
         let missing = || unavailable(format!("the reply, HTTP {}, holds no PEM certificate", reply.status()));
         let certificate = Arc::new(first.ok_or_else(missing)?);

@@ -11,7 +11,8 @@ use crate::{AmountQuality, RefundStatus, WebhookEvent, WebhookProcessingResult a
 type Reader = fn(&mut WebhookEvent, Json, Json) -> Option<()>;
 
 pub(super) fn read(request: &WebhookScope, envelope: Json, kind: &str) -> WebhookOutcome {
-    let object = envelope.get("data").get("object");
+    let [data, id, created, livemode] = envelope.pick(["data", "id", "created", "livemode"]);
+    let object = data.get("object");
     let (event_type, reader): (WebhookEventType, Reader) = match kind {
         "payment_intent.created" => (PaymentCreated, intent),
         "payment_intent.processing" => (PaymentProcessing, intent),
@@ -51,16 +52,16 @@ pub(super) fn read(request: &WebhookScope, envelope: Json, kind: &str) -> Webhoo
         _ => return Err(Stop::unknown_event(Some(kind))),
     };
     request.admit(event_type, Some(kind))?;
-    let metadata = object.get("metadata");
+    let [metadata, status, customer] = object.pick(["metadata", "status", "customer"]);
     let mut event = WebhookEvent {
         provider_event_type: Some(kind.to_owned()),
-        event_id: envelope.get("id").string(),
-        occurred_at: envelope.get("created").int(),
-        livemode: envelope.get("livemode").bool(),
-        payment_status: object.get("status").string(),
+        event_id: id.string(),
+        occurred_at: created.int(),
+        livemode: livemode.bool(),
+        payment_status: status.string(),
         reference: read::reference(metadata),
         attempt_token: metadata.get(ATTEMPT_TOKEN).string(),
-        customer_id: read::id(object.get("customer")),
+        customer_id: read::id(customer),
         ..WebhookEvent::new(event_type)
     };
     match reader(&mut event, object, envelope) {
@@ -70,14 +71,16 @@ pub(super) fn read(request: &WebhookScope, envelope: Json, kind: &str) -> Webhoo
 }
 
 fn intent(event: &mut WebhookEvent, object: Json, _: Json) -> Option<()> {
-    let moved = match event.event_type {
-        Some(PaymentSucceeded) => object.get("amount_received"),
-        Some(PaymentRequiresCapture) => object.get("amount_capturable"),
-        _ => Json::default(),
+    let [id, asked, received, capturable, currency, method] =
+        object.pick(["id", "amount", "amount_received", "amount_capturable", "currency", "payment_method"]);
+    let amount = match event.event_type {
+        Some(PaymentSucceeded) => received.or(asked),
+        Some(PaymentRequiresCapture) => capturable.or(asked),
+        _ => asked,
     };
-    set_amount(event, (if moved.exists() { moved } else { object.get("amount") }, object.get("currency")));
-    event.payment_id = object.get("id").string();
-    event.payment_method_id = read::id(object.get("payment_method"));
+    set_amount(event, (amount, currency));
+    event.payment_id = id.string();
+    event.payment_method_id = read::id(method);
     if event.event_type == Some(PaymentFailed) {
         event.failure_reason = read::failure_reason(object);
     }

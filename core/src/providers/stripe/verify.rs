@@ -71,12 +71,13 @@ impl Endpoint {
 
     /// The type of a verified event, unless the event is not for this gateway.
     pub fn accept<'a>(&self, event: Json<'a>) -> Result<Cow<'a, str>, Stop> {
-        let kind = event.get("type").text().filter(|kind| !kind.is_empty()).ok_or_else(|| Stop::unknown_event(None))?;
-        let (code, message) = if event.get("object").is("v2.core.event") {
+        let [kind, object, livemode, account] = event.pick(["type", "object", "livemode", "account"]);
+        let kind = kind.text().filter(|kind| !kind.is_empty()).ok_or_else(|| Stop::unknown_event(None))?;
+        let (code, message) = if object.is("v2.core.event") {
             ("stripe_thin_event", "this is a thin event; give the endpoint the snapshot payload style")
-        } else if self.livemode.zip(event.get("livemode").bool()).is_some_and(|(ours, its)| ours != its) {
+        } else if self.livemode.zip(livemode.bool()).is_some_and(|(ours, its)| ours != its) {
             ("stripe_livemode_mismatch", "the event is from Stripe's other mode, test or live, than this gateway")
-        } else if event.get("account").text().as_deref() != self.account.as_deref() {
+        } else if account.text().as_deref() != self.account.as_deref() {
             ("stripe_account_mismatch", "the event's Connect account is not this gateway's `account`")
         } else {
             return Ok(kind);
