@@ -39,6 +39,13 @@ impl Api {
         }
     }
 
+    /// The script of the payment widget. A root without TLS is a simulation, which serves its own.
+    pub(super) fn widget_url(&self) -> String {
+        let simulated = self.root.as_str().starts_with("http://");
+        let origin = if simulated { self.root.without_suffix("/v3") } else { BaseUrl::fixed("https://yookassa.ru") };
+        origin.path("/checkout-widget/v1/checkout-widget.js")
+    }
+
     /// Reads the object with this id, and no other.
     pub(super) fn get(&self, template: &str, id: &str) -> Result<Response> {
         let reply = self.send(Request::get(self.root.path_with(template, &[id])?))?;

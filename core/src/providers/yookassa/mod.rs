@@ -10,7 +10,7 @@ use serde_json::json;
 use self::api::Api;
 use self::webhook::Verification;
 use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
-use crate::http::Request;
+use crate::http::{Request, Response};
 use crate::wire::time;
 use crate::{
     Capabilities, Currency, Money, Operation, PaymentAction, PaymentError, PaymentIntent, PaymentMethod, PaymentRef,
@@ -78,7 +78,7 @@ impl Driver for YooKassa {
     }
 
     fn retrieve_payment_intent(&self, payment: &PaymentRef) -> Result<PaymentIntent> {
-        read::intent(self.api.get("/payments/{}", &payment.id)?.json()?)
+        self.intent(&self.api.get("/payments/{}", &payment.id)?)
     }
 
     /// YooKassa has no search by metadata, so this reads the list back to the payment's creation.
@@ -142,6 +142,10 @@ impl Driver for YooKassa {
         read::method(self.api.post(url, Some(idempotency_key), requests::binding(method)?)?.json()?)
     }
 
+    fn launcher(&self) -> Option<&str> {
+        Some(include_str!("launcher.js"))
+    }
+
     fn webhook(&self, request: &WebhookScope) -> WebhookOutcome {
         self.verification.process(&self.api, request)
     }
@@ -151,7 +155,15 @@ impl YooKassa {
     fn create(&self, payment: &NewPayment, buyer_confirms: bool) -> Result<PaymentIntent> {
         let body = requests::payment(payment, buyer_confirms)?;
         let reply = self.api.post(self.api.root.path("/payments"), Some(&payment.idempotency_key), body)?;
-        Ok(PaymentIntent { capture_method: payment.capture_method, ..read::intent(reply.json()?)? })
+        Ok(PaymentIntent { capture_method: payment.capture_method, ..self.intent(&reply)? })
+    }
+
+    fn intent(&self, reply: &Response) -> Result<PaymentIntent> {
+        let mut intent = read::intent(reply.json()?)?;
+        if let Some(action) = intent.next_action.as_mut().filter(|action| action.client_token.is_some()) {
+            action.script_url = Some(self.api.widget_url());
+        }
+        Ok(intent)
     }
 
     fn currency(&self, payment: &PaymentRef, known: Option<&str>) -> Result<Currency> {

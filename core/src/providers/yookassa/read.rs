@@ -8,8 +8,6 @@ use crate::{
     PaymentIntent, PaymentMethod, PaymentMethodType, Refund, RefundStatus, Result, WebhookEvent, WebhookEventType,
 };
 
-const WIDGET: &str = "https://yookassa.ru/checkout-widget/v1/checkout-widget.js";
-
 pub(super) fn intent(object: Json) -> Result<PaymentIntent> {
     let confirmation = object.get("confirmation");
     let status = match object.get("status").text().as_deref() {
@@ -138,7 +136,7 @@ fn id(object: Json) -> Result<String> {
 }
 
 fn next_action(confirmation: Json) -> Option<NextAction> {
-    let widget = |token| NextAction::new(NextActionType::ClientToken).client_token(token).script_url(WIDGET);
+    let widget = |token| NextAction::new(NextActionType::ClientToken).client_token(token);
     let qr_code = |data| NextAction::new(NextActionType::QrCode).qr_code(data);
     (confirmation.get("confirmation_url").string().map(NextAction::redirect))
         .or_else(|| confirmation.get("confirmation_token").string().map(widget))

@@ -78,6 +78,9 @@ impl Provider for YooKassa {
     }
 
     fn api(&mut self, cx: &mut Context, request: &Request) -> Reply {
+        if request.path == "/checkout-widget/v1/checkout-widget.js" {
+            return Ok(Response::new(200, "text/javascript", include_str!("widget.js")));
+        }
         if !request.basic().is_some_and(|(shop, key)| shop == SHOP_ID && key == SECRET_KEY) {
             return Err(wire::error(401, Some("Authorization"), "Check the shop id and the secret key."));
         }
@@ -110,6 +113,10 @@ impl Provider for YooKassa {
             ),
             _ => wire::error(status, None, "A simulated fault."),
         }
+    }
+
+    fn visit(&mut self, _cx: &mut Context, request: &Request) -> Option<Result<String>> {
+        (request.path == "/checkout-widget/open").then(|| self.open_widget(&request.query()))
     }
 
     fn describe(&self, id: &str) -> Option<String> {

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::methods::{self, Method};
 use super::{YooKassa, wire};
-use crate::kit::{Form, Json, time};
+use crate::kit::{Form, Json, is_web_url, time};
 use crate::provider::{Context, Reply};
 use crate::{Action, BuyerReturn, Error, Result, TestMethod};
 
@@ -35,7 +35,8 @@ pub struct Payment {
 #[derive(Clone)]
 enum Confirmation {
     Redirect(Option<String>),
-    Embedded,
+    /// The widget is told the return URL in the browser.
+    Embedded(Option<String>),
     Qr,
     External,
 }
@@ -45,7 +46,7 @@ impl Confirmation {
         wire::allow(confirmation, "type return_url locale enforce")?;
         match confirmation.text("/type") {
             Some("redirect") => Ok(Self::Redirect(Some(wire::return_url(confirmation)?))),
-            Some("embedded") => Ok(Self::Embedded),
+            Some("embedded") => Ok(Self::Embedded(None)),
             Some("qr") => Ok(Self::Qr),
             Some("external") => Ok(Self::External),
             _ => Err(wire::invalid("confirmation.type", "The confirmation type is missing or illegal.")),
@@ -57,7 +58,7 @@ impl Confirmation {
             Self::Redirect(back) => {
                 json!({"type": "redirect", "return_url": back, "confirmation_url": cx.checkout_url(id)})
             }
-            Self::Embedded => json!({"type": "embedded", "confirmation_token": format!("ct-{id}")}),
+            Self::Embedded(_) => json!({"type": "embedded", "confirmation_token": format!("ct-{id}")}),
             Self::Qr => json!({"type": "qr", "confirmation_data": cx.checkout_url(id)}),
             Self::External => json!({"type": "external"}),
         }
@@ -204,13 +205,25 @@ impl YooKassa {
             (_, status) => return Err(Error::wrong_state(action, id, status)),
         }
         let back = match &payment.confirmation {
-            Some(Confirmation::Redirect(Some(url))) if *action != Action::Expire => {
+            Some(Confirmation::Redirect(Some(url)) | Confirmation::Embedded(Some(url)))
+                if *action != Action::Expire =>
+            {
                 Some(BuyerReturn::get(url, &Form::default()))
             }
             _ => None,
         };
         self.commit(cx, payment);
         Ok(back)
+    }
+
+    pub(super) fn open_widget(&mut self, query: &Form) -> Result<String> {
+        let id = query.get("token").and_then(|token| token.strip_prefix("ct-")).unwrap_or_default();
+        let Some(Confirmation::Embedded(back)) = self.payments.get_mut(id).and_then(|own| own.confirmation.as_mut())
+        else {
+            return Err(Error::refused("the confirmation token is wrong"));
+        };
+        *back = query.get("return_url").filter(|url| is_web_url(url)).map(Into::into);
+        Ok(id.into())
     }
 
     fn held(&self, id: &str) -> Reply<Payment> {
