@@ -21,8 +21,6 @@ mod robokassa;
 mod robokassa_callbacks;
 mod senangpay;
 mod stripe;
-mod stripe;
-mod toyyibpay;
 mod toyyibpay;
 mod yookassa;
 mod yookassa_webhooks;
