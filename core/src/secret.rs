@@ -70,10 +70,6 @@ impl Redactor {
         self.0.sort_by_key(|secret| std::cmp::Reverse(secret.expose().len()));
     }
 
-    pub(crate) fn merge(&mut self, other: &Self) {
-        other.0.iter().for_each(|secret| self.add(secret.expose()));
-    }
-
     pub(crate) fn text(&self, text: &str) -> String {
         mask_card_numbers(&self.secrets(text))
     }

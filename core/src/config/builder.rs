@@ -152,6 +152,7 @@ impl ConfigBuilder {
             entities,
             default_currency,
             lookup_timeout,
+            unset_credentials: setup.settings.unset,
             redactor: setup.settings.redactor,
         }))
     }

@@ -10,12 +10,14 @@ pub struct Settings {
     prefix: String,
     values: Map<String, Value>,
     known: Vec<String>,
+    /// The credentials that were asked for and are absent.
+    pub(super) unset: Vec<String>,
     pub(crate) redactor: Redactor,
 }
 
 impl Settings {
     pub(crate) fn new(prefix: String, values: Map<String, Value>) -> Self {
-        Self { prefix, values, known: Vec::new(), redactor: Redactor::default() }
+        Self { prefix, values, known: Vec::new(), unset: Vec::new(), redactor: Redactor::default() }
     }
 
     /// A config error about `key`.
@@ -44,6 +46,7 @@ impl Settings {
     /// An id that is no secret, such as a shop's number, demanded when it is first needed.
     pub fn identifier(&mut self, key: &str) -> Result<Credential> {
         let value = self.value(key).map(|value| self.not_blank(key, &value)).transpose()?;
+        self.unset.extend(value.is_none().then(|| key.to_owned()));
         Ok(Credential { key: format!("{}{key}", self.prefix), value })
     }
 
@@ -65,6 +68,7 @@ impl Settings {
             Some(one) => vec![one],
         };
         let secrets = values.iter().map(|value| self.not_blank(key, value)).collect::<Result<Vec<_>>>()?;
+        self.unset.extend(secrets.is_empty().then(|| key.to_owned()));
         secrets.iter().for_each(|secret| self.redactor.add(secret.expose()));
         Ok(secrets)
     }

@@ -31,6 +31,7 @@ pub(crate) struct GatewayParts {
     pub(crate) entities: Vec<EntityKind>,
     pub(crate) default_currency: Option<Currency>,
     pub(crate) lookup_timeout: Duration,
+    pub(crate) unset_credentials: Vec<String>,
     pub(crate) redactor: Redactor,
 }
 
@@ -57,6 +58,11 @@ impl Gateway {
     /// What it can do.
     pub fn capabilities(&self) -> &Capabilities {
         &self.0.capabilities
+    }
+
+    /// The keys of the credentials that its config leaves out. Each is demanded when it is first needed.
+    pub fn unset_credentials(&self) -> &[String] {
+        &self.0.unset_credentials
     }
 
     /// Whether it offers `operation`.

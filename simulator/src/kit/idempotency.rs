@@ -13,7 +13,7 @@ pub(crate) enum Seen {
     /// With the same request; this was its reply.
     Same(Response),
     /// With another request; this was its reply.
-    Different(Response),
+    Different,
 }
 
 #[derive(Default)]
@@ -28,7 +28,7 @@ impl Idempotency {
         match self.replies.get(key) {
             None => Seen::Never,
             Some((first, reply)) if *first == fingerprint(request) => Seen::Same(reply.clone()),
-            Some((_, reply)) => Seen::Different(reply.clone()),
+            Some(_) => Seen::Different,
         }
     }
 

@@ -145,7 +145,7 @@ impl PayPal {
         match self.idempotency.check(key, &request.path) {
             // The body is not compared: the first result comes back whatever is asked for now.
             Seen::Same(reply) => Ok(Response { status: if reply.status == 201 { 200 } else { reply.status }, ..reply }),
-            Seen::Different(_) => Err(wire::refusal("DUPLICATE_REQUEST_ID")),
+            Seen::Different => Err(wire::refusal("DUPLICATE_REQUEST_ID")),
             Seen::Never => {
                 let reply = self.write(cx, request, body).unwrap_or_else(|refusal| refusal);
                 // PayPal does not say whether it replays a decline, so a client must be ready for it.

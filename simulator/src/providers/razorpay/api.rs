@@ -99,7 +99,7 @@ impl Razorpay {
         let compared = (id, &request.body);
         match self.refund_keys.check(key, &compared) {
             Seen::Same(reply) => Ok(serde_json::from_str(&reply.body).unwrap_or_default()),
-            Seen::Different(_) => Err(wire::error(
+            Seen::Different => Err(wire::error(
                 400,
                 None,
                 "Different request with the same idempotency key has already been processed.",

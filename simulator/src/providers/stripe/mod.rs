@@ -125,7 +125,7 @@ impl Stripe {
         compared.1.sort_unstable();
         match self.idempotency.check(key, &compared) {
             Seen::Same(reply) => Ok(reply.header("Idempotent-Replayed", "true")),
-            Seen::Different(_) => {
+            Seen::Different => {
                 let message =
                     "An idempotency key can only be used again with the parameters that it was first used with.";
                 Err(wire::error(400, "idempotency_error", None, None, message))

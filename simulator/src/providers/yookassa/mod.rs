@@ -96,7 +96,7 @@ impl Provider for YooKassa {
         let compared = (&request.path, body.to_string());
         match self.idempotency.check(key, &compared) {
             Seen::Same(reply) => Ok(reply),
-            Seen::Different(_) => Err(wire::invalid("Idempotence-Key", "This key was used for another request.")),
+            Seen::Different => Err(wire::invalid("Idempotence-Key", "This key was used for another request.")),
             Seen::Never => {
                 let reply = Response::json(200, &self.write(cx, request, &body)?);
                 self.idempotency.store(key, &compared, &reply);

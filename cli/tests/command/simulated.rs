@@ -1,0 +1,68 @@
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+use tillway_simulator::Simulator;
+
+use crate::Folder;
+
+#[test]
+fn the_demo_pays_and_refunds_with_four_providers_and_survives_bad_delivery() {
+    let ran = Folder::new().run("demo --json");
+    let steps: Vec<Value> = ran.says(0, "").out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let has = |gateway: &str, step: &str, text: &str| {
+        steps
+            .iter()
+            .any(|it| it["gateway"] == gateway && it["step"] == step && it["detail"].as_str().unwrap().contains(text))
+    };
+    for gateway in ["stripe", "paypal", "yookassa", "robokassa"] {
+        assert!(
+            has(gateway, "webhook", ", verified: payment.succeeded") && has(gateway, "ledger", "partially_refunded"),
+            "{gateway}"
+        );
+    }
+    assert!(has("stripe", "webhook", "200 duplicate") && has("stripe", "reconcile", "-> succeeded"));
+}
+
+#[test]
+fn the_simulator_writes_a_config_that_reaches_it() {
+    let folder = Folder::new();
+    let mut child =
+        folder.command("simulator --port 0 --json --write-config tillway.json").stdout(Stdio::piped()).spawn().unwrap();
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
+    let ran = folder.run("check stripe");
+    child.kill().unwrap();
+    child.wait().unwrap();
+    ran.says(0, "ok      cancel_payment_intent");
+    folder.run("simulator --port 0 --write-config tillway.json").says(2, "cannot write");
+}
+
+#[test]
+fn check_passes_for_every_driver_and_refuses_live_credentials() {
+    let simulator = Simulator::start().unwrap();
+    let mut gateways = simulator.overview()["gateways"].take();
+    let folder = Folder::with_config(&json!({"gateways": gateways}));
+    for name in simulator.providers() {
+        folder.run(&format!("check {name} --test-account")).says(0, "ok      create_checkout");
+    }
+    gateways["stripe"]["api_key"] = "sk_test_wrong".into();
+    Folder::with_config(&json!({"gateways": gateways})).run("check stripe").says(1, "FAILED  create_checkout");
+    gateways["stripe"]["api_key"] = "sk_live_wrong".into();
+    gateways["stripe"]["sandbox"] = Value::Null;
+    Folder::with_config(&json!({"gateways": gateways})).run("check stripe --test-account").says(2, "real money");
+}
+
+#[test]
+fn check_waits_for_the_buyer_and_then_refunds() {
+    let simulator = Simulator::start().unwrap();
+    let folder = Folder::with_config(&json!({"gateways": {"paypal": simulator.config("paypal").unwrap()}}));
+    let mut child = folder.command("check --test-account --wait 60 --json").stdout(Stdio::piped()).spawn().unwrap();
+    for line in BufReader::new(child.stdout.take().unwrap()).lines() {
+        if let Some(id) = serde_json::from_str::<Value>(&line.unwrap()).unwrap()["payment_id"].as_str() {
+            simulator.pay("paypal", id).unwrap();
+        }
+    }
+    assert!(child.wait().unwrap().success());
+    let book = simulator.books("paypal").unwrap().remove(0);
+    assert_eq!((book.captured, book.refunded), (2500, 500));
+}
