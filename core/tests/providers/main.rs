@@ -16,6 +16,7 @@ mod manual;
 mod midtrans;
 mod nasswallet;
 mod paypal;
+mod quirks_in_the_ledger;
 mod razorpay;
 mod robokassa;
 mod robokassa_callbacks;

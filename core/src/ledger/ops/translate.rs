@@ -120,7 +120,10 @@ pub(super) fn webhook(event: &WebhookEvent, event_type: Type) -> Observation {
         failure_reason: event.failure_reason.clone(),
         review: event.review_reason.clone(),
         refunds: event.refunds.iter().map(refund).collect(),
-        refunded_total: event.refunded_total.filter(|total| *total > 0),
+        // Some providers' totals count the refunds that are still pending.
+        refunded_total: event
+            .refunded_total
+            .filter(|total| *total > 0 && !matches!(event_type, Type::RefundPending | Type::RefundFailed)),
         method: method(event, event_type),
         subscription: subscription_report(event, event_type),
         ..Observation::default()
