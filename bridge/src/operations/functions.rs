@@ -3,7 +3,7 @@
 use base64::prelude::*;
 use serde_json::{Map, Value};
 use tillway::signature::{Hash, RsaPublicKey, constant_time_eq};
-use tillway::{Config, Money, PaymentError, Result};
+use tillway::{Config, Money, PaymentError, Result, WebhookCapabilities, WebhookEventType};
 
 use crate::host::{HostGateway, host_gateways};
 
@@ -24,6 +24,9 @@ operations! {
     fn host_gateways(config: Map<String, Value>, drivers: Vec<String>) -> Vec<HostGateway> {
         Ok(host_gateways(&config, &drivers))
     }
+
+    /// Declares these event types supported, and all others unsupported.
+    fn webhook_capabilities(supported: Vec<WebhookEventType>) -> WebhookCapabilities { Ok(WebhookCapabilities::new(&supported)) }
 
     /// Major units with the currency's own decimals: 2599 USD is "25.99".
     fn to_decimal(amount: i64, currency: String) -> String { Money::new(amount, currency.parse()?).to_decimal() }
