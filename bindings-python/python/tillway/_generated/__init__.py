@@ -1,0 +1,1 @@
+"""Types and methods that `make generate` writes from the description of the core."""

@@ -1,0 +1,98 @@
+"""Layer 3."""
+
+from __future__ import annotations
+
+import copy
+import inspect
+import json
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar, overload
+
+from ._calls import Handle
+from ._codec import decode
+from ._config import as_config
+from ._errors import WrongTypeError
+from ._generated.models import Event, Notice
+from ._generated.payments import AsyncPaymentsCalls, PaymentsCalls
+from ._host import weak_callback
+from ._log import logger
+from ._native import Payments as Ledger
+from ._threads import resolve
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+    from ._config import ConfigSource
+
+__all__ = ["AsyncPayments", "Payments"]
+
+L = TypeVar("L", bound=Callable[[Event], object] | Callable[[Notice], object])
+
+
+class _Listener:
+    def __init__(self, function: Callable[[Any], object]) -> None:
+        # A generator's body would never run, and its event would count as delivered.
+        if not callable(function) or inspect.isgeneratorfunction(function) or inspect.isasyncgenfunction(function):
+            raise WrongTypeError("a listener must be a function, or an async function", param="listener")
+        self.function = function
+
+    def hear(self, argument: tuple[bool, str]) -> None:
+        is_notice, data = argument
+        heard = decode(Notice if is_notice else Event, json.loads(data))
+        try:
+            resolve(self.function(heard))
+        except Exception:
+            logger.exception("a listener for %s raised", heard.type)
+            raise
+
+
+class _Payments:
+    _native: Handle
+
+    def __init__(self, config: ConfigSource) -> None:
+        """Checks the config. The database is opened, and its tables made, when it is first needed."""
+        self.config = as_config(config)
+        self._use(Ledger(self.config._native))
+
+    def _use(self, ledger: Ledger) -> None:
+        self._native = self._ledger = ledger
+        self._listeners: list[_Listener] = []
+
+    @overload
+    def on(self, pattern: str, listener: Callable[[Event], object]) -> Callable[[Event], object]: ...
+    @overload
+    def on(self, pattern: str, listener: Callable[[Notice], object]) -> Callable[[Notice], object]: ...
+    @overload
+    def on(self, pattern: str) -> Callable[[L], L]: ...
+    def on(self, pattern: str, listener: Callable[[Any], object] | None = None) -> Any:
+        """Listens for a type such as `payment.succeeded`, a family such as `payment.*`, or `*`. It is also a decorator.
+
+        A listener may be `async`. It runs after the commit, and gets its `Event` again if it raises: `event.id` stays
+        the same. A process that has one listener must have them all, since it takes the events of every type.
+        A pattern such as `webhook.unmatched` listens for a `Notice`, which is offered once.
+        """
+        if listener is None:
+            return lambda function: self.on(pattern, function)
+        self._listen(pattern, _Listener(listener))
+        return listener
+
+    def _listen(self, pattern: str, listener: _Listener) -> None:
+        self._ledger.listen(pattern, weak_callback(listener.hear))
+        self._listeners.append(listener)
+
+    def without_listeners(self) -> Self:
+        """A handle on the same ledger and connections that has no listeners, and leaves their events to `deliver`."""
+        other = copy.copy(self)
+        other._use(self._ledger.without_listeners())
+        return other
+
+
+class Payments(_Payments, PaymentsCalls):
+    """The whole loop, on a database: each payment that a provider confirms is recorded once, and reaches the listeners.
+
+    It can be shared between threads, and survives a fork.
+    """
+
+
+class AsyncPayments(_Payments, AsyncPaymentsCalls):
+    """`Payments`, for asyncio. An `async` listener runs on the caller's loop, and a plain one on a thread."""
