@@ -1,0 +1,132 @@
+//! Subscriptions, their invoices, and saved methods.
+
+use serde_json::json;
+use tillway::wire::time;
+use tillway::{Customer, PaymentFilter, RefundPayment, StartSubscription, SubscriptionRecord, WebhookInput};
+use tillway_simulator::{Action, Fault, TestMethod};
+
+use crate::support::{Shop, Store, code, race};
+
+on_every_store!(
+    each_paid_invoice_is_a_payment_in_any_order,
+    a_failed_renewal_is_past_due_until_it_is_paid,
+    a_stale_event_never_overwrites_and_a_tie_is_asked_about,
+    a_subscription_is_started_once_and_canceled,
+    saved_methods_follow_their_events,
+);
+
+fn request(shop: &Shop, gateway: &str, reference: &str) -> StartSubscription {
+    StartSubscription::new(reference, shop.sim.test_plan(gateway, 900, "USD").unwrap())
+}
+
+/// Gives the webhooks of a subscription that the buyer has just agreed to.
+fn subscribe(shop: &Shop, gateway: &str, reference: &str) -> Vec<WebhookInput> {
+    let started = shop.start_subscription(gateway, &request(shop, gateway, reference)).unwrap();
+    assert!(started.next_action.is_some());
+    shop.sim.pay(gateway, &started.subscription_id.unwrap()).unwrap()
+}
+
+fn read(shop: &Shop, reference: &str) -> (SubscriptionRecord, String) {
+    let record = shop.get_subscription(reference).unwrap();
+    (record.clone(), record.subscription_id.unwrap())
+}
+
+fn each_paid_invoice_is_a_payment_in_any_order(store: Store) {
+    let shop = Shop::new(store);
+    for (gateway, backwards) in [("stripe", false), ("stripe", true), ("paypal", false), ("paypal", true)] {
+        let reference = &format!("{gateway} {backwards}");
+        let in_order = |mut webhooks: Vec<WebhookInput>| {
+            if backwards {
+                webhooks.reverse();
+            }
+            shop.accept([webhooks.clone(), webhooks].concat());
+        };
+        in_order(subscribe(&shop, gateway, reference));
+        let (first, id) = read(&shop, reference);
+        assert_eq!((first.status.as_str(), first.paid_until > Some(time::now())), ("active", true), "{reference}");
+        let renewals = shop.count(reference, "subscription.renewed");
+
+        in_order([shop.sim.renew(gateway, &id).unwrap(), shop.sim.renew(gateway, &id).unwrap()].concat());
+        assert!(read(&shop, reference).0.paid_until.unwrap() > first.paid_until.unwrap() + 50 * 86_400, "{reference}");
+        assert_eq!(shop.count(reference, "subscription.renewed"), renewals + 2, "{reference}");
+        shop.reconcile_all();
+        let invoices = shop.list(&PaymentFilter::default().reference(reference)).unwrap().items;
+        assert!(invoices.iter().all(|it| it.is_paid() && it.amount == 900 && !it.needs_review && it.subscription_id.as_ref() == Some(&id)));
+        assert_eq!((invoices.len(), shop.count(reference, "payment.succeeded")), (3, 3), "{reference}");
+    }
+    shop.refund("stripe false", &RefundPayment::default()).unwrap();
+    shop.catch_up("stripe");
+    assert_eq!(shop.payment("stripe false").refunded_amount, 900);
+}
+
+fn a_failed_renewal_is_past_due_until_it_is_paid(store: Store) {
+    let shop = Shop::new(store);
+    shop.accept(subscribe(&shop, "stripe", "SUB-1"));
+    let (before, id) = read(&shop, "SUB-1");
+    shop.accept(shop.sim.act("stripe", &id, Action::FailRenewal).unwrap().webhooks.iter().map(|webhook| webhook.to_input()));
+    let after = read(&shop, "SUB-1").0;
+    assert_eq!((after.status.as_str(), after.paid_until), ("past_due", before.paid_until));
+    assert_eq!(shop.count("SUB-1", "subscription.payment_failed"), 1);
+    shop.sim.renew("stripe", &id).unwrap();
+    assert_eq!(shop.reconcile_all().subscriptions_changed, ["SUB-1"]);
+    assert_eq!(read(&shop, "SUB-1").0.status.as_str(), "active");
+}
+
+fn a_stale_event_never_overwrites_and_a_tie_is_asked_about(store: Store) {
+    let shop = Shop::new(store);
+    shop.accept(subscribe(&shop, "stripe", "SUB-1"));
+    let (id, now) = (read(&shop, "SUB-1").1, time::now());
+    let after = |status: &str, at: i64| {
+        shop.accept([shop.stripe_event_at("customer.subscription.updated", json!({"id": id, "status": status}), now + at)]);
+        read(&shop, "SUB-1").0.status.as_str()
+    };
+    assert_eq!([after("paused", 500), after("past_due", 400)], ["paused", "paused"]);
+    assert_eq!(after("unpaid", 500), "active", "the provider has the last word");
+
+    shop.sim.inject("stripe", Fault::status(503)).unwrap();
+    assert_eq!([after("paused", 900), after("unpaid", 900)], ["paused", "paused"]);
+    shop.reconcile_all();
+    assert_eq!(read(&shop, "SUB-1").0.status.as_str(), "active");
+}
+
+fn a_subscription_is_started_once_and_canceled(store: Store) {
+    let shop = Shop::new(store);
+    let plan = request(&shop, "stripe", "SUB-1");
+    shop.lose_answer("stripe", "sessions");
+    assert_eq!(code(shop.start_subscription("stripe", &plan)), "outcome_unknown");
+    let started = race(4, |_| shop.start_subscription("stripe", &plan).unwrap().subscription_id.unwrap());
+    assert!(started.iter().all(|id| *id == started[0]));
+    shop.sim.pay("stripe", &started[0]).unwrap();
+    assert_eq!(shop.come_back("stripe", &started[0]).subscription.unwrap().status.as_str(), "active");
+
+    assert_eq!(code(shop.start_subscription("stripe", &request(&shop, "stripe", "SUB-1"))), "reference_in_use");
+    assert_eq!(code(shop.start("stripe", &shop.order("stripe", "SUB-1"))), "reference_in_use");
+    assert_eq!(code(shop.start_subscription("fib", &plan)), "unsupported");
+    assert!(shop.cancel_subscription("SUB-1", true).unwrap().cancel_at_period_end);
+    assert_eq!(shop.cancel_subscription("SUB-1", false).unwrap().status.as_str(), "canceled");
+    shop.catch_up("stripe");
+    assert_eq!(["subscription.created", "subscription.canceled"].map(|event| shop.count("SUB-1", event)), [1, 1]);
+    assert_eq!(shop.start_subscription("stripe", &plan).unwrap().status.as_str(), "incomplete");
+}
+
+fn saved_methods_follow_their_events(store: Store) {
+    let shop = Shop::new(store);
+    let stripe = shop.gateway("stripe");
+    let customer = stripe.create_customer(&Customer::default()).unwrap().id.unwrap();
+    let card = shop.sim.test_method("stripe", TestMethod::Succeeds, None).unwrap();
+    stripe.attach_payment_method(&card, &customer).unwrap();
+    shop.catch_up("stripe");
+    let saved = || shop.saved_methods("stripe", &customer).unwrap();
+    assert_eq!((&saved()[0].payment_method_id, saved()[0].last4.as_deref()), (&card, Some("4242")));
+
+    let event = |kind: &str, year: i64, at: i64| {
+        let method = json!({"id": card, "type": "card", "customer": customer, "card": {"exp_year": year}});
+        shop.stripe_event_at(&format!("payment_method.{kind}"), method, time::now() + at)
+    };
+    shop.accept([event("updated", 2041, 20), event("updated", 2040, 10)]);
+    assert_eq!((saved()[0].exp_year, saved()[0].last4.as_deref()), (Some(2041), Some("4242")));
+    shop.accept([event("detached", 2041, 40), event("attached", 2041, 30)]);
+    assert_eq!(saved(), []);
+    let heard: Vec<_> = shop.events().iter().map(|event| event.event_type.as_str()).collect();
+    assert_eq!(heard, ["payment_method.attached", "payment_method.updated", "payment_method.detached"]);
+}
