@@ -188,7 +188,12 @@ impl Run<'_> {
         let asked_at = self.ledger.now();
         let answer = gateway.confirm_payment_intent(&attempt, &PaymentAction::default().idempotency_key(key));
         let seen = match &answer {
-            Ok(intent) => Some(translate::intent(intent, Source::Answer, asked_at)),
+            Ok(intent) => {
+                let seen = translate::intent(intent, Source::Answer, asked_at);
+                // Being sent back to the buyer is a try that failed.
+                let status = seen.status.map(|status| if status.awaits_buyer() { PaymentStatus::Failed } else { status });
+                Some(Observation { status, ..seen })
+            }
             Err(error) if matches!(error.kind, ErrorKind::Declined | ErrorKind::InvalidRequest) => Some(Observation {
                 failure_reason: Some(failure_reason(error)),
                 ..Observation::of_status(PaymentStatus::Failed, asked_at)
@@ -200,7 +205,7 @@ impl Run<'_> {
             facts.busy_until = 0;
             let Some(seen) = &seen else { return Ok(()) };
             facts.approved = false;
-            facts.declines += u32::from(seen.status.is_some_and(|status| status.is_failed() || status.awaits_buyer()));
+            facts.declines += u32::from(seen.status.is_some_and(PaymentStatus::is_failed));
             book.observe(tx, row, seen)
         })?;
         match answer {

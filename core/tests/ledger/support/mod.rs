@@ -159,8 +159,8 @@ impl Shop {
 
     pub fn checkout_with(&self, gateway: &str, order: &StartPayment) -> String {
         let payment = self.start(gateway, order).unwrap();
-        if ["robokassa", "senangpay", "ipay88"].contains(&gateway) {
-            self.sim.open(gateway, &serde_json::to_value(&payment.next_action).unwrap()).unwrap();
+        if ["razorpay", "robokassa", "senangpay", "ipay88"].contains(&gateway) {
+            self.sim.open(gateway, payment.next_action.as_ref().unwrap()).unwrap();
         }
         payment.payment_id.unwrap()
     }
