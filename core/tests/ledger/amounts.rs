@@ -26,7 +26,13 @@ fn held_for(shop: &Shop, key: &str) -> String {
 
 fn another_amount_or_currency_is_held(store: Store) {
     let shop = Shop::new(store);
-    let cases = [(json!(PRICE - 1), "usd"), (json!(PRICE + 1), "usd"), (json!(0), "usd"), (json!(PRICE), "eur"), (json!("lots"), "usd")];
+    let cases = [
+        (json!(PRICE - 1), "usd"),
+        (json!(PRICE + 1), "usd"),
+        (json!(0), "usd"),
+        (json!(PRICE), "eur"),
+        (json!("lots"), "usd"),
+    ];
     for (number, (amount, currency)) in cases.into_iter().enumerate() {
         let id = format!("pi_{number}");
         shop.expect(&id, &id);
@@ -117,7 +123,8 @@ fn a_held_payment_stays_held_until_all_is_refunded(store: Store) {
 fn a_success_outlives_any_later_failure(store: Store) {
     let shop = Shop::new(store);
     let now = tillway::wire::time::now();
-    let event = |kind: &str, at| shop.stripe_event_at(&format!("payment_intent.{kind}"), json!({"id": "pi_1"}), now + at);
+    let event =
+        |kind: &str, at| shop.stripe_event_at(&format!("payment_intent.{kind}"), json!({"id": "pi_1"}), now + at);
     shop.expect("ORD-1", "pi_1");
     shop.accept([event("processing", 2), event("payment_failed", 1)]);
     assert_eq!(shop.status("ORD-1"), "processing", "the later time wins");

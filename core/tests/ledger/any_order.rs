@@ -31,6 +31,12 @@ fn stories() -> Vec<Vec<Action>> {
     ]
 }
 
+fn poll(shop: &Shop, reference: &str) -> tillway::Payment {
+    // iPay88 refuses a question that names another amount than was paid.
+    assert!(shop.refresh(reference).err().is_none_or(|error| error.code == "amount_mismatch"));
+    shop.payment(reference)
+}
+
 /// Plays a story, and gives all that it caused.
 fn play(shop: &Shop, gateway: &str, id: &str, story: &[Action], webhooks_only: bool) -> Vec<Delivery> {
     let mut deliveries = Vec::new();
@@ -54,10 +60,13 @@ fn deliver(shop: &Shop, gateway: &str, reference: &str, mut left: Vec<Delivery>,
             Delivery::Webhook(webhook) => {
                 // A driver that asks its provider may find an old webhook untrue by now.
                 let reply = shop.handle_webhook(webhook).unwrap();
-                assert!(reply.status < 300 || reply.reason_code.is_some_and(|code| code.starts_with(gateway)), "{gateway}");
+                assert!(
+                    reply.status < 300 || reply.reason_code.is_some_and(|code| code.starts_with(gateway)),
+                    "{gateway}"
+                );
             }
             Delivery::Return(request) => drop(shop.handle_return(request).unwrap()),
-            Delivery::Poll => drop(shop.refresh(reference).unwrap()),
+            Delivery::Poll => drop(poll(shop, reference)),
         }
         left.extend(shop.sim.take_webhooks(gateway).unwrap().into_iter().map(Delivery::Webhook));
     }
@@ -71,7 +80,9 @@ fn every_driver_ends_as_its_provider_did(store: Store) {
     let mut runner = TestRunner::new_with_rng(Config::default(), seed);
     let mut references = (1000..).map(|number: u32| number.to_string());
 
-    for (gateway, story) in shop.sim.providers().into_iter().flat_map(|name| stories().into_iter().map(move |it| (name, it))) {
+    for (gateway, story) in
+        shop.sim.providers().into_iter().flat_map(|name| stories().into_iter().map(move |it| (name, it)))
+    {
         let mut ends = Vec::new();
         for order in 0..orders {
             let reference = references.next().unwrap();
@@ -86,17 +97,28 @@ fn every_driver_ends_as_its_provider_did(store: Store) {
                 assert_eq!(shop.status(&reference), "succeeded", "{case}");
             }
             // Not every provider sends a webhook for a failure or a refund.
-            let payment = shop.refresh(&reference).unwrap();
+            let payment = poll(&shop, &reference);
             assert_eq!(shop.count(&reference, "payment.succeeded"), usize::from(payment.paid_at.is_some()), "{case}");
+            if payment.is_paid() && payment.needs_review && book.captured != PRICE {
+                // Its poll gives no amount that can be compared. A success stands, so its webhook can only ask for a review.
+                assert_eq!(
+                    (gateway, webhooks_only, payment.captured_amount),
+                    ("robokassa", false, book.captured),
+                    "{case}"
+                );
+                continue;
+            }
             assert_eq!(payment.paid_at.is_some(), book.captured == PRICE, "{case}");
             if book.captured == PRICE {
                 assert_eq!((payment.captured_amount, payment.needs_review), (PRICE, false), "{case}");
                 let pending: i64 = payment.refunds.iter().filter(|it| it.status.is_open()).map(|it| it.amount).sum();
-                assert_eq!(payment.refunded_amount + pending, book.refunded, "{case}");
+                // Robokassa never tells of a refund that was made in its dashboard.
+                let told = if gateway == "robokassa" { 0 } else { book.refunded };
+                assert_eq!(payment.refunded_amount + pending, told, "{case}");
                 assert_eq!(payment.status == PaymentStatus::Refunded, payment.refunded_amount == PRICE, "{case}");
             }
             ends.push((payment.status, payment.captured_amount, payment.refunded_amount, payment.needs_review));
-            assert_eq!(ends[0], ends[usize::from(order)], "{case}");
+            assert_eq!(ends.first(), ends.last(), "{case}");
         }
     }
 }

@@ -19,7 +19,11 @@ fn authorised(shop: &Shop, gateway: &str, reference: &str) -> String {
     let id = shop.checkout_with(gateway, &shop.order(gateway, reference).capture_method(CaptureMethod::Manual));
     shop.accept(shop.sim.pay(gateway, &id).unwrap());
     shop.catch_up(gateway);
-    assert_eq!((shop.status(reference), shop.sim.book(gateway, &id).unwrap().captured), ("requires_capture", 0), "{gateway}");
+    assert_eq!(
+        (shop.status(reference), shop.sim.book(gateway, &id).unwrap().captured),
+        ("requires_capture", 0),
+        "{gateway}"
+    );
     id
 }
 
@@ -28,10 +32,15 @@ fn a_part_is_captured_once_and_compared_with_what_was_asked(store: Store) {
     for gateway in ["stripe", "paypal", "yookassa", "chip"] {
         let id = authorised(&shop, gateway, gateway);
         assert_eq!(code(shop.capture(gateway, &CapturePayment::default().amount(PRICE + 1))), "invalid_amount");
-        race(3, |_| assert!(shop.capture(gateway, &CapturePayment::default().amount(1000)).unwrap().is_paid(), "{gateway}"));
+        race(3, |_| {
+            assert!(shop.capture(gateway, &CapturePayment::default().amount(1000)).unwrap().is_paid(), "{gateway}")
+        });
         shop.catch_up(gateway);
         let payment = shop.refresh(gateway).unwrap();
-        assert_eq!((payment.status.as_str(), payment.captured_amount, payment.needs_review), ("succeeded", 1000, false));
+        assert_eq!(
+            (payment.status.as_str(), payment.captured_amount, payment.needs_review),
+            ("succeeded", 1000, false)
+        );
         assert_eq!((shop.sim.book(gateway, &id).unwrap().captured, shop.calls(gateway, "POST", "capture")), (1000, 1));
         assert_eq!(code(shop.refund(gateway, &RefundPayment::default().amount(1001))), "refund_exceeds_payment");
         assert_eq!(code(shop.cancel(gateway)), "invalid_state");
@@ -67,7 +76,10 @@ fn an_authorisation_of_another_amount_is_held(store: Store) {
     for reference in ["approved", "rejected"] {
         let id = shop.checkout_with("stripe", &shop.order("stripe", reference).capture_method(CaptureMethod::Manual));
         shop.accept(shop.sim.pay_amount("stripe", &id, 1000).unwrap());
-        assert_eq!((shop.status(reference), code(shop.capture(reference, &CapturePayment::default()))), ("held", "invalid_state".into()));
+        assert_eq!(
+            (shop.status(reference), code(shop.capture(reference, &CapturePayment::default()))),
+            ("held", "invalid_state".into())
+        );
     }
     assert_eq!(shop.approve("approved").unwrap().status.as_str(), "requires_capture");
     let paid = shop.capture("approved", &CapturePayment::default()).unwrap();

@@ -85,7 +85,10 @@ mod servers {
             connect(&named, &format!("sslrootcert={}", authority.display())).unwrap();
             connect(&named, "sslmode=require").unwrap();
             assert!(connect(&named, "sslmode=verify-full").unwrap_err().message.contains("sslrootcert"), "{store:?}");
-            assert!(connect(&shop.url, &format!("sslrootcert={}", authority.display())).is_err(), "the name is not the certificate's");
+            assert!(
+                connect(&shop.url, &format!("sslrootcert={}", authority.display())).is_err(),
+                "the name is not the certificate's"
+            );
         }
     }
 

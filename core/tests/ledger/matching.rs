@@ -31,7 +31,10 @@ fn a_webhook_that_beats_its_payment_is_kept_and_applied(store: Store) {
     assert_eq!((logged[0].outcome, logged[0].repeats), (Applied, 1));
 
     let other = RegisterPayment::new("ORD-2", "pi_1", PRICE).currency("USD");
-    assert_eq!((code(shop.register("stripe", &other)), code(shop.get("ORD-2"))), ("payment_id_in_use".into(), "not_found".into()));
+    assert_eq!(
+        (code(shop.register("stripe", &other)), code(shop.get("ORD-2"))),
+        ("payment_id_in_use".into(), "not_found".into())
+    );
 }
 
 fn a_webhook_and_its_registration_never_miss_each_other(store: Store) {
@@ -59,12 +62,16 @@ fn a_payment_that_only_names_the_reference_changes_nothing(store: Store) {
     let shop = Shop::new(store);
     shop.checkout("stripe", "ORD-1");
     for amount in [100, PRICE] {
-        let outsider = PaymentRequest::new(amount).currency("USD").reference("ORD-1").return_url("https://other.example");
+        let outsider =
+            PaymentRequest::new(amount).currency("USD").reference("ORD-1").return_url("https://other.example");
         let id = shop.gateway("stripe").create_checkout(&outsider).unwrap().id;
         assert!(shop.accept(shop.sim.pay("stripe", &id).unwrap()).iter().all(|outcome| *outcome != Applied));
     }
     let payment = shop.payment("ORD-1");
-    assert_eq!((payment.status.as_str(), payment.review_reason.as_deref()), ("requires_action", Some("reference_only")));
+    assert_eq!(
+        (payment.status.as_str(), payment.review_reason.as_deref()),
+        ("requires_action", Some("reference_only"))
+    );
     assert_eq!((shop.count("ORD-1", "payment.needs_review"), shop.count("ORD-1", "payment.succeeded")), (2, 0));
     assert!(!shop.dismiss_review("ORD-1").unwrap().needs_review);
 }
@@ -99,7 +106,10 @@ fn two_tenants_share_a_reference_and_nothing_else(store: Store) {
     assert_eq!((shop.find(&theirs.id).unwrap(), shop.find_by_token(&theirs.token).unwrap()), (None, None));
     assert_eq!(shop.list(&PaymentFilter::default()).unwrap().items.len(), 1);
     assert_eq!(code(other.get_event(&shop.events()[0].id)), "not_found");
-    assert_eq!(code(other.get_webhook(&shop.list_webhooks(&WebhookFilter::default()).unwrap().items[0].id)), "not_found");
+    assert_eq!(
+        code(other.get_webhook(&shop.list_webhooks(&WebhookFilter::default()).unwrap().items[0].id)),
+        "not_found"
+    );
 }
 
 fn test_and_live_payments_never_match(store: Store) {
@@ -108,6 +118,7 @@ fn test_and_live_payments_never_match(store: Store) {
     let request = |id| RegisterPayment::new("ORD-1", id, PRICE).currency("USD");
     live.register("stripe", &request("pi_1")).unwrap();
     assert_eq!(shop.accept([shop.success("pi_1", PRICE)]), [Unmatched]);
+    assert_eq!(code(shop.refresh("ORD-1")), "mode_mismatch");
     assert_eq!(shop.status("ORD-1"), "requires_action");
 
     shop.paid("stripe", "ORD-1");
@@ -149,10 +160,12 @@ fn a_return_is_only_a_reason_to_ask_the_provider(store: Store) {
 
 fn a_return_that_a_stranger_could_make_is_not_authentic(store: Store) {
     let shop = Shop::new(store);
+    shop.sim.configure("senangpay", json!({"return_url": shop.return_url("senangpay")})).unwrap();
     let id = shop.checkout("senangpay", "ORD-1");
     shop.sim.pay("senangpay", &id).unwrap();
     assert!(shop.come_back("senangpay", &id).authentic);
-    let guess = WebhookInput::default().provider_id("senangpay").method("GET").query_string("order_id=ORD-1&status_id=1");
+    let guess =
+        WebhookInput::default().provider_id("senangpay").method("GET").query_string("order_id=ORD-1&status_id=1");
     assert!(!shop.handle_return(guess).is_ok_and(|result| result.authentic));
 }
 

@@ -23,10 +23,11 @@ on_every_store!(
 fn broken(payments: &Payments, pattern: &str) -> Arc<AtomicBool> {
     let flag = Arc::new(AtomicBool::new(true));
     let is_broken = Arc::clone(&flag);
-    let listener = move |event: &tillway::Event| match is_broken.load(SeqCst) && event.reference.as_deref() == Some("ORD-1") {
-        true => Err("the warehouse is down".into()),
-        false => Ok(()),
-    };
+    let listener =
+        move |event: &tillway::Event| match is_broken.load(SeqCst) && event.reference.as_deref() == Some("ORD-1") {
+            true => Err("the warehouse is down".into()),
+            false => Ok(()),
+        };
     payments.on(pattern, listener).unwrap();
     flag
 }
@@ -39,7 +40,8 @@ fn deliver(payments: &Payments) -> (u64, u64, u64) {
 fn a_failed_listener_gets_the_same_event_on_redelivery(store: Store) {
     let shop = Shop::new(store);
     let first = AtomicBool::new(true);
-    shop.on("payment.succeeded", move |_| if first.swap(false, SeqCst) { panic!("on purpose") } else { Ok(()) }).unwrap();
+    shop.on("payment.succeeded", move |_| if first.swap(false, SeqCst) { panic!("on purpose") } else { Ok(()) })
+        .unwrap();
     shop.expect("ORD-1", "pi_1");
     let webhook = shop.success("pi_1", PRICE);
     assert_eq!((shop.reply(webhook.clone()), shop.status("ORD-1")), ((500, ListenerFailed), "succeeded"));
@@ -84,7 +86,10 @@ fn an_event_is_set_aside_and_replayed(store: Store) {
     filter.set_aside = true;
     let [record] = &shop.list_events(&filter).unwrap().items[..] else { panic!("one event is set aside") };
     let delivery = &record.deliveries[0];
-    assert_eq!((delivery.status, delivery.tries, delivery.last_error.as_deref()), (DeliveryStatus::SetAside, 2, Some("the warehouse is down")));
+    assert_eq!(
+        (delivery.status, delivery.tries, delivery.last_error.as_deref()),
+        (DeliveryStatus::SetAside, 2, Some("the warehouse is down"))
+    );
     shop.wait(86_400);
     assert_eq!((deliver(&shop), shop.health().unwrap().events_set_aside), ((0, 0, 0), 1));
 

@@ -17,8 +17,9 @@ on_every_store!(it_is_signed_retried_and_apart_from_the_listeners);
 fn receive(listener: &TcpListener, status: u16) -> (HashMap<String, String>, String) {
     let mut stream = BufReader::new(listener.accept().unwrap().0);
     let lines = (&mut stream).lines().map(Result::unwrap).take_while(|line| !line.is_empty());
-    let headers: HashMap<_, _> =
-        lines.filter_map(|line| line.split_once(": ").map(|(name, value)| (name.to_lowercase(), value.to_owned()))).collect();
+    let headers: HashMap<_, _> = lines
+        .filter_map(|line| line.split_once(": ").map(|(name, value)| (name.to_lowercase(), value.to_owned())))
+        .collect();
     let mut body = String::new();
     (&mut stream).take(headers["content-length"].parse().unwrap()).read_to_string(&mut body).unwrap();
     write!(stream.get_mut(), "HTTP/1.1 {status} X\r\nContent-Length: 0\r\nConnection: close\r\n\r\n").unwrap();

@@ -4,7 +4,11 @@ use tillway::{EventFilter, EventType, PaymentFilter, PaymentStatus, WebhookFilte
 
 use crate::support::{PRICE, Shop, Store, code};
 
-on_every_store!(lists_are_filtered_and_paged, a_buyer_finds_only_their_own_payment, a_timeline_tells_the_story_in_order);
+on_every_store!(
+    lists_are_filtered_and_paged,
+    a_buyer_finds_only_their_own_payment,
+    a_timeline_tells_the_story_in_order
+);
 
 fn lists_are_filtered_and_paged(store: Store) {
     let shop = Shop::new(store);
@@ -27,7 +31,10 @@ fn lists_are_filtered_and_paged(store: Store) {
     assert_eq!(list(all()), "76543210");
     assert_eq!(list(all().status(PaymentStatus::Succeeded)), "41");
     assert_eq!(list(all().gateway("stripe").created_from(at("2")).created_before(at("6"))), "5432");
-    assert_eq!([list(all().needs_review(true)), list(all().email(" buyer@EXAMPLE.com")), list(all().reference("3"))], ["5", "7", "3"]);
+    assert_eq!(
+        [list(all().needs_review(true)), list(all().email(" buyer@EXAMPLE.com")), list(all().reference("3"))],
+        ["5", "7", "3"]
+    );
     assert_eq!([code(shop.list(&all().cursor("x"))), code(shop.list(&all().limit(1001_u32)))], ["invalid_request"; 2]);
 
     let successes = EventFilter::default().event_type(EventType::PaymentSucceeded).limit(1_u32);
@@ -44,8 +51,13 @@ fn a_buyer_finds_only_their_own_payment(store: Store) {
     let id = shop.paid("stripe", "ORD-1");
     shop.expect("ORD-2", "pi_2");
     let paid = shop.get("ORD-1").ok();
-    assert_eq!([shop.find_by_token(&old.token).unwrap(), shop.find_by_email("ORD-1", "BUYER@example.com ").unwrap()], [paid.clone(), paid]);
-    for (reference, email) in [("ORD-1", "other@example.com"), ("ORD-1", ""), ("ORD-2", ""), ("ORD-3", "buyer@example.com")] {
+    assert_eq!(
+        [shop.find_by_token(&old.token).unwrap(), shop.find_by_email("ORD-1", "BUYER@example.com ").unwrap()],
+        [paid.clone(), paid]
+    );
+    for (reference, email) in
+        [("ORD-1", "other@example.com"), ("ORD-1", ""), ("ORD-2", ""), ("ORD-3", "buyer@example.com")]
+    {
         assert_eq!(shop.find_by_email(reference, email).unwrap(), None);
     }
     assert_eq!((shop.find_by_token("").unwrap(), shop.payment(&old.id).attempt), (None, 1));
@@ -56,7 +68,11 @@ fn a_timeline_tells_the_story_in_order(store: Store) {
     let shop = Shop::new(store);
     shop.expect("ORD-1", "pi_1");
     let success = shop.success("pi_1", PRICE);
-    shop.accept([shop.stripe_event("payment_intent.processing", serde_json::json!({"id": "pi_1"})), success.clone(), success]);
+    shop.accept([
+        shop.stripe_event("payment_intent.processing", serde_json::json!({"id": "pi_1"})),
+        success.clone(),
+        success,
+    ]);
     let lines: Vec<_> = shop.timeline("pi_1").unwrap().entries.into_iter().map(|entry| entry.summary).collect();
     let expected = [
         "payment.created",

@@ -12,6 +12,7 @@ on_every_store!(
     a_failed_payment_that_is_then_paid_is_found,
     nothing_expires_until_the_provider_has_been_asked,
     a_payment_that_its_provider_forgot_expires,
+    an_open_attempt_on_a_paid_reference_is_called_off,
     racing_workers_check_each_payment_once,
     an_unknown_charge_is_repeated_or_left_to_a_person,
     a_reversal_needs_review_and_undoes_nothing,
@@ -70,7 +71,10 @@ fn nothing_expires_until_the_provider_has_been_asked(store: Store) {
     assert!(shop.sim.pay("stripe", &unpaid).is_err(), "it is closed at the provider too");
     shop.wait(31 * 86_400);
     shop.reconcile_all();
-    assert_eq!((shop.payment("waiting").review_reason.unwrap(), shop.reconcile_all().checked), ("unresolved".into(), 0));
+    assert_eq!(
+        (shop.payment("waiting").review_reason.unwrap(), shop.reconcile_all().checked),
+        ("unresolved".into(), 0)
+    );
 }
 
 fn a_payment_that_its_provider_forgot_expires(store: Store) {
@@ -81,6 +85,15 @@ fn a_payment_that_its_provider_forgot_expires(store: Store) {
     shop.wait(7 * 3600);
     shop.reconcile_all();
     assert_eq!(shop.status("ORD-1"), "expired");
+}
+
+fn an_open_attempt_on_a_paid_reference_is_called_off(store: Store) {
+    let shop = Shop::new(store);
+    let spare = shop.checkout("paypal", "ORD-2");
+    let open = shop.checkout("stripe", "ORD-2");
+    shop.accept(shop.sim.pay("paypal", &spare).unwrap());
+    shop.reconcile_all();
+    assert_eq!([shop.status("ORD-2"), shop.status(&open)], ["succeeded", "canceled"]);
 }
 
 fn racing_workers_check_each_payment_once(store: Store) {
@@ -106,16 +119,30 @@ fn an_unknown_charge_is_repeated_or_left_to_a_person(store: Store) {
     assert!(start("late").is_err());
     shop.wait(25 * 3600);
     shop.reconcile_all();
-    assert_eq!((shop.status("late"), shop.payment("late").review_reason.unwrap()), ("pending", "outcome_unknown".into()));
-    assert_eq!((start("late").unwrap_err().code.as_str(), shop.sim.books("yookassa").unwrap().len()), ("outcome_unknown", 1));
-    shop.reject("late", None).unwrap();
-    assert!(start("late").unwrap().is_paid());
+    assert_eq!((shop.status("late"), shop.sim.books("yookassa").unwrap().len()), ("failed", 1), "a search shows none");
+
+    // This provider has no search.
+    let card = shop.sim.test_method("stripe", TestMethod::Succeeds, None).unwrap();
+    let start = || shop.start("stripe", &shop.order("stripe", "ORD-1").payment_method_id(&card));
+    shop.sim.inject("stripe", Fault::new(FaultKind::Reset)).unwrap();
+    assert!(start().is_err());
+    shop.wait(25 * 3600);
+    shop.reconcile_all();
+    assert_eq!(
+        (shop.status("ORD-1"), shop.payment("ORD-1").review_reason.unwrap()),
+        ("pending", "outcome_unknown".into())
+    );
+    assert_eq!((start().unwrap_err().code.as_str(), shop.sim.books("stripe").unwrap().len()), ("outcome_unknown", 0));
+    shop.reject("ORD-1", None).unwrap();
+    assert!(start().unwrap().is_paid());
 }
 
 fn a_reversal_needs_review_and_undoes_nothing(store: Store) {
     let shop = Shop::new(store);
     let id = shop.paid("midtrans", "ORD-1");
-    shop.accept(shop.sim.act("midtrans", &id, Action::Reverse).unwrap().webhooks.iter().map(|webhook| webhook.to_input()));
+    shop.accept(
+        shop.sim.act("midtrans", &id, Action::Reverse).unwrap().webhooks.iter().map(|webhook| webhook.to_input()),
+    );
     shop.reconcile_all();
     assert_eq!((shop.status("ORD-1"), shop.payment("ORD-1").needs_review), ("succeeded", true));
 }

@@ -86,7 +86,10 @@ fn a_refund_is_not_resent_once_its_key_has_lapsed(store: Store) {
     assert!(shop.refund("ORD-1", &part(500)).is_err());
     shop.wait(25 * 3600);
     shop.reconcile_all();
-    assert_eq!((shop.payment("ORD-1").review_reason.unwrap(), shop.calls("stripe", "POST", "refunds")), ("refund_unknown".into(), 1));
+    assert_eq!(
+        (shop.payment("ORD-1").review_reason.unwrap(), shop.calls("stripe", "POST", "refunds")),
+        ("refund_unknown".into(), 1)
+    );
 }
 
 fn a_refund_with_no_key_is_found_or_left_to_a_person(store: Store) {

@@ -3,7 +3,9 @@
 use std::sync::{Arc, Mutex};
 
 use serde_json::json;
-use tillway::ReplyOutcome::{Applied, Duplicate, Ignored, Rejected, Retry, Stale, Throttled, TooLarge, UnknownGateway, Unmatched};
+use tillway::ReplyOutcome::{
+    Applied, Duplicate, Ignored, Rejected, Retry, Stale, Throttled, TooLarge, UnknownGateway, Unmatched,
+};
 use tillway::wire::time;
 use tillway::{Notice, WebhookFilter, WebhookInput};
 use tillway_simulator::Fault;
@@ -51,7 +53,10 @@ fn a_provider_gets_its_own_ack_and_codes(store: Store) {
     let webhook = shop.sim.pay("robokassa", &id).unwrap().remove(0);
     let failing = shop.without_listeners();
     failing.on("*", |_| Err("down".into())).unwrap();
-    assert!(!failing.handle_webhook(webhook.clone()).unwrap().body.starts_with("OK"), "the ack would stop the redelivery");
+    assert!(
+        !failing.handle_webhook(webhook.clone()).unwrap().body.starts_with("OK"),
+        "the ack would stop the redelivery"
+    );
     assert_eq!(shop.handle_webhook(webhook).unwrap().body, format!("OK{id}"));
 
     let webhook = shop.sim.pay("fib", &shop.checkout("fib", "ORD-2")).unwrap().remove(0);
@@ -81,7 +86,8 @@ fn an_address_that_keeps_failing_is_throttled_until_it_verifies(store: Store) {
 
 fn forged_requests_cannot_flood_a_providers_api(store: Store) {
     let shop = Shop::with(store, json!({"verification_calls_per_minute": 4}));
-    let made_up = |number| WebhookInput::new(format!(r#"{{"id": "00000000-0000-4000-8000-{number:012}"}}"#)).provider_id("fib");
+    let made_up =
+        |number| WebhookInput::new(format!(r#"{{"id": "00000000-0000-4000-8000-{number:012}"}}"#)).provider_id("fib");
     let outcomes: Vec<_> = (0..6).map(|number| shop.reply(made_up(number)).1).collect();
     assert_eq!(outcomes, [Rejected, Rejected, Rejected, Rejected, Retry, Retry]);
     assert_eq!(shop.calls("fib", "GET", "status"), 4);
@@ -116,7 +122,8 @@ fn one_correlation_id_runs_through_everything(store: Store) {
     assert_eq!([&reply.correlation_id, &reply.headers["X-Correlation-Id"], &logged.correlation_id], ["trace-1"; 3]);
     assert_eq!(shop.events()[1].correlation_id.as_deref(), Some("trace-1"));
 
-    let odd = shop.handle_webhook(shop.success("pi_2", PRICE).header("X-Correlation-Id", "a\r\nSet-Cookie: b")).unwrap();
+    let odd =
+        shop.handle_webhook(shop.success("pi_2", PRICE).header("X-Correlation-Id", "a\r\nSet-Cookie: b")).unwrap();
     assert!(odd.correlation_id.bytes().all(|byte| byte.is_ascii_hexdigit()));
     shop.reply(forged(&shop));
     let notices = notices.lock().unwrap();

@@ -13,6 +13,7 @@ on_every_store!(
     a_payment_made_a_moment_ago_stops_the_new_attempt,
     a_lost_answer_is_unknown_and_repeated_with_its_key,
     a_create_with_no_key_is_never_sent_twice,
+    after_a_lost_answer_every_driver_gives_a_way_to_pay,
     a_declined_charge_fails_and_can_be_tried_again,
     a_reference_that_is_the_providers_id_keeps_its_attempt,
     a_bad_request_stores_nothing,
@@ -95,9 +96,25 @@ fn a_create_with_no_key_is_never_sent_twice(store: Store) {
     assert_eq!(attempts(&shop, "ORD-1"), ["failed", "failed", "requires_action"]);
 }
 
+fn after_a_lost_answer_every_driver_gives_a_way_to_pay(store: Store) {
+    let shop = Shop::new(store);
+    for gateway in shop.sim.providers() {
+        // The first fetches any token, so that the fault strikes the create.
+        shop.checkout(gateway, &format!("first-{gateway}"));
+        shop.lose_answer(gateway, "");
+        if shop.start(gateway, &shop.order(gateway, gateway)).is_ok() {
+            shop.sim.clear_faults(gateway).unwrap();
+        }
+        shop.catch_up(gateway);
+        assert!(shop.start(gateway, &shop.order(gateway, gateway)).unwrap().next_action.is_some(), "{gateway}");
+        shop.paid(gateway, gateway);
+    }
+}
+
 fn a_declined_charge_fails_and_can_be_tried_again(store: Store) {
     let shop = Shop::new(store);
-    let order = |kind| shop.order("stripe", "ORD-1").payment_method_id(shop.sim.test_method("stripe", kind, None).unwrap());
+    let order =
+        |kind| shop.order("stripe", "ORD-1").payment_method_id(shop.sim.test_method("stripe", kind, None).unwrap());
     assert_eq!(shop.start("stripe", &order(TestMethod::Declines)).unwrap_err().kind, ErrorKind::Declined);
     let failed = shop.get("ORD-1").unwrap();
     assert!(failed.is_failed() && failed.failure_reason.is_some() && failed.payment_id.is_some());

@@ -51,7 +51,10 @@ fn each_paid_invoice_is_a_payment_in_any_order(store: Store) {
         assert_eq!(shop.count(reference, "subscription.renewed"), renewals + 2, "{reference}");
         shop.reconcile_all();
         let invoices = shop.list(&PaymentFilter::default().reference(reference)).unwrap().items;
-        assert!(invoices.iter().all(|it| it.is_paid() && it.amount == 900 && !it.needs_review && it.subscription_id.as_ref() == Some(&id)));
+        assert!(invoices.iter().all(|it| it.is_paid()
+            && it.amount == 900
+            && !it.needs_review
+            && it.subscription_id.as_ref() == Some(&id)));
         assert_eq!((invoices.len(), shop.count(reference, "payment.succeeded")), (3, 3), "{reference}");
     }
     shop.refund("stripe false", &RefundPayment::default()).unwrap();
@@ -63,7 +66,9 @@ fn a_failed_renewal_is_past_due_until_it_is_paid(store: Store) {
     let shop = Shop::new(store);
     shop.accept(subscribe(&shop, "stripe", "SUB-1"));
     let (before, id) = read(&shop, "SUB-1");
-    shop.accept(shop.sim.act("stripe", &id, Action::FailRenewal).unwrap().webhooks.iter().map(|webhook| webhook.to_input()));
+    shop.accept(
+        shop.sim.act("stripe", &id, Action::FailRenewal).unwrap().webhooks.iter().map(|webhook| webhook.to_input()),
+    );
     let after = read(&shop, "SUB-1").0;
     assert_eq!((after.status.as_str(), after.paid_until), ("past_due", before.paid_until));
     assert_eq!(shop.count("SUB-1", "subscription.payment_failed"), 1);
@@ -77,7 +82,11 @@ fn a_stale_event_never_overwrites_and_a_tie_is_asked_about(store: Store) {
     shop.accept(subscribe(&shop, "stripe", "SUB-1"));
     let (id, now) = (read(&shop, "SUB-1").1, time::now());
     let after = |status: &str, at: i64| {
-        shop.accept([shop.stripe_event_at("customer.subscription.updated", json!({"id": id, "status": status}), now + at)]);
+        shop.accept([shop.stripe_event_at(
+            "customer.subscription.updated",
+            json!({"id": id, "status": status}),
+            now + at,
+        )]);
         read(&shop, "SUB-1").0.status.as_str()
     };
     assert_eq!([after("paused", 500), after("past_due", 400)], ["paused", "paused"]);
@@ -91,7 +100,11 @@ fn a_stale_event_never_overwrites_and_a_tie_is_asked_about(store: Store) {
 
 fn a_subscription_is_started_once_and_canceled(store: Store) {
     let shop = Shop::new(store);
-    let plan = request(&shop, "stripe", "SUB-1");
+    let (plan, first_choice) = (request(&shop, "stripe", "SUB-1"), request(&shop, "stripe", "SUB-2"));
+    let withdrawn = shop.start_subscription("stripe", &first_choice).unwrap().subscription_id.unwrap();
+    shop.start_subscription("stripe", &request(&shop, "stripe", "SUB-2")).unwrap();
+    assert!(shop.sim.pay("stripe", &withdrawn).is_err());
+
     shop.lose_answer("stripe", "sessions");
     assert_eq!(code(shop.start_subscription("stripe", &plan)), "outcome_unknown");
     let started = race(4, |_| shop.start_subscription("stripe", &plan).unwrap().subscription_id.unwrap());

@@ -191,7 +191,8 @@ impl Run<'_> {
             Ok(intent) => {
                 let seen = translate::intent(intent, Source::Answer, asked_at);
                 // Being sent back to the buyer is a try that failed.
-                let status = seen.status.map(|status| if status.awaits_buyer() { PaymentStatus::Failed } else { status });
+                let status =
+                    seen.status.map(|status| if status.awaits_buyer() { PaymentStatus::Failed } else { status });
                 Some(Observation { status, ..seen })
             }
             Err(error) if matches!(error.kind, ErrorKind::Declined | ErrorKind::InvalidRequest) => Some(Observation {

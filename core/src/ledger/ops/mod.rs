@@ -204,6 +204,14 @@ fn is_repeatable(seconds: Option<i64>, sent_at: i64, now: i64) -> bool {
     seconds.is_some_and(|seconds| now - sent_at < seconds - (seconds / 10).min(600))
 }
 
+/// Where the provider's id is the reference, the other mode may have another payment under the same one.
+fn other_mode(attempt: &Attempt) -> PaymentError {
+    let made = if attempt.facts.livemode == Some(true) { "live" } else { "test" };
+    let message =
+        format!("this is a {made} payment, and the gateway {:?} has no {made} credentials now", attempt.gateway);
+    errors::config(message).with_code("mode_mismatch")
+}
+
 /// What to store as the reason for a refusal.
 fn failure_reason(error: &PaymentError) -> String {
     error.decline_code.as_ref().or(error.provider_code.as_ref()).unwrap_or(&error.code).clone()

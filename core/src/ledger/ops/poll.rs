@@ -1,8 +1,8 @@
 //! Asks a provider how one payment stands.
 
-use super::{Run, translate};
+use super::{Run, other_mode, translate};
 use crate::ledger::rules::{Observation, Source, review};
-use crate::ledger::store::Attempt;
+use crate::ledger::store::{Attempt, Key, same_mode};
 use crate::{
     ErrorKind, Gateway, IntentStatus, Operation, Payment, PaymentAction, PaymentRef, PaymentStatus, Payments, Refund,
     Result,
@@ -10,7 +10,7 @@ use crate::{
 
 /// How long past its end a payment stays open, for a buyer who paid at the last moment.
 const GRACE: i64 = 60;
-/// How long a payment that is processing or authorised is polled before a person is asked to look.
+/// How long a payment that cannot expire is polled before a person is asked to look.
 const LONGEST_WAIT: i64 = 31 * 24 * 3600;
 
 impl Payments {
@@ -33,6 +33,9 @@ impl Run<'_> {
     /// Stores the provider's present word on the payment, and on those of its refunds that are in doubt.
     pub(super) fn poll(&mut self, gateway: &Gateway, attempt: &Attempt) -> Result<Attempt> {
         let (row, facts) = (attempt.row, &attempt.facts);
+        if !same_mode(facts.livemode, gateway.capabilities().livemode) {
+            return Err(other_mode(attempt));
+        }
         // An answer that was asked for after the success is later than it, even within the second.
         let asked_at = self.ledger.now().max(facts.paid_at.map_or(0, |paid_at| paid_at + 1));
         let mut seen = Observation { source: Source::Answer, time: Some(asked_at), ..Observation::default() };
@@ -65,8 +68,18 @@ impl Run<'_> {
         if attempt.status() == PaymentStatus::Pending && attempt.facts.ids.is_empty() {
             return self.settle_creation(gateway, &attempt);
         }
-        attempt = self.refresh(gateway, attempt)?;
+        let (row, is_old) = (attempt.row, self.ledger.now() - attempt.updated_at > LONGEST_WAIT);
+        attempt = match self.refresh(gateway, attempt) {
+            // The provider keeps refusing the question, so only a person can find out.
+            Err(error) if is_old && error.kind == ErrorKind::InvalidRequest => return self.give_up(row),
+            other => other?,
+        };
         attempt = self.settle_refunds(gateway, attempt)?;
+        // The buyer must not pay again through an attempt that is still open. A held one waits for a person.
+        let is_needless = attempt.status().is_open() || attempt.status() == PaymentStatus::Failed;
+        if is_needless && self.ledger.book(Key::Row(attempt.row))?.terms(&attempt, false).other_attempt_paid {
+            attempt = self.call_off(&attempt);
+        }
         if attempt.facts.is_payable() { self.lapse(gateway, attempt) } else { Ok(attempt) }
     }
 
@@ -84,13 +97,20 @@ impl Run<'_> {
                 if now - attempt.created_at <= LONGEST_WAIT {
                     return Ok(attempt);
                 }
-                self.amend(row, |attempt, _| attempt.facts.flag(review::UNRESOLVED, ""))?;
+                return self.give_up(row);
             }
             _ if !is_over => return Ok(attempt),
             _ if can_expire => return self.expire(gateway, &attempt),
             _ => {}
         }
         self.amend(row, |attempt, _| attempt.facts.lapsed = true)
+    }
+
+    fn give_up(&mut self, row: i64) -> Result<Attempt> {
+        self.amend(row, |attempt, _| {
+            (attempt.facts.lapsed, attempt.facts.recheck) = (true, false);
+            attempt.facts.flag(review::UNRESOLVED, "");
+        })
     }
 
     fn expire(&mut self, gateway: &Gateway, attempt: &Attempt) -> Result<Attempt> {
@@ -127,7 +147,9 @@ fn doubtful_refunds(gateway: &Gateway, attempt: &Attempt) -> Result<Vec<Refund>>
     let open: Vec<_> =
         attempt.facts.refunds.tally().refunds.into_iter().filter(|refund| refund.status.is_open()).collect();
     if (attempt.facts.recheck || !open.is_empty()) && gateway.supports(Operation::ListRefunds) {
-        return gateway.list_refunds(payment);
+        return gateway
+            .list_refunds(payment)
+            .or_else(|error| if error.is_not_found() { Ok(Vec::new()) } else { Err(error) });
     }
     let ids = open
         .iter()

@@ -142,7 +142,7 @@ impl Run<'_> {
         };
         let answer =
             gateway.create_refund(PaymentRef::from(attempt).amount(attempt.captured()).currency(currency), &request);
-        let ((), attempt) = self.change(row, |tx, book| {
+        let stored = self.change(row, |tx, book| {
             let refunds = &mut book.get_mut(row)?.facts.refunds;
             refunds.asked_mut(id).into_iter().for_each(|asked| asked.sending_until = 0);
             match &answer {
@@ -168,7 +168,9 @@ impl Run<'_> {
                 Err(_) => refunds.asked.retain(|asked| asked.id != id || asked.status != Status::Unknown),
             }
             Ok(())
-        })?;
+        });
+        // If the answer cannot be stored, the caller must not take the refund for unsent.
+        let ((), attempt) = stored.map_err(still_unknown)?;
         answer
             .map(|_| attempt)
             .map_err(|error| if did_nothing(&error, is_repeat) { error } else { still_unknown(error) })

@@ -64,7 +64,7 @@ impl Run<'_> {
         }
         if attempt.status() == PaymentStatus::Pending {
             attempt = self.settle_creation(gateway, &attempt)?;
-        } else if attempt.status().awaits_buyer() && attempt.facts.next_action.is_none() {
+        } else if is_unreachable(&attempt) {
             // The create's answer was lost, and a webhook came in its place.
             attempt = self.poll(gateway, &attempt)?;
         }
@@ -74,8 +74,12 @@ impl Run<'_> {
                  look there, then register it or reject it",
                 gateway.name()
             ))),
-            // The first try made nothing that can be paid.
-            status if status.is_failed() && attempt.facts.ids.is_empty() => {
+            // The first try made nothing, or a checkout whose address is lost.
+            status if status.is_failed() && attempt.facts.ids.is_empty() || is_unreachable(&attempt) => {
+                if status.is_open() {
+                    self.call_off(&attempt);
+                }
+                self.amend(attempt.row, |attempt, _| attempt.facts.superseded = true)?;
                 match self.write(|tx| plan(tx, gateway, request, price))? {
                     Plan::Create(attempt, replaced) => self.create_in_place_of(gateway, &attempt, &replaced),
                     Plan::Join(attempt) => {
@@ -105,6 +109,11 @@ impl Run<'_> {
         }
         self.create(gateway, attempt, false)
     }
+}
+
+/// Whether it waits for a buyer who cannot be brought to it.
+fn is_unreachable(attempt: &Attempt) -> bool {
+    attempt.status().awaits_buyer() && attempt.facts.next_action.is_none() && attempt.details.charged_method.is_none()
 }
 
 fn already_paid(reference: &str) -> PaymentError {

@@ -37,14 +37,7 @@ impl Payments {
         if known.facts.has_ended() {
             return Ok(known.view());
         }
-        let id = known.facts.subscription_id.as_deref();
-        let id =
-            id.ok_or_else(|| errors::outcome_unknown("it is not known yet whether the subscription was made".into()))?;
-        self.perform(|run| {
-            let answer = run.gateway(&known.gateway)?.cancel_subscription(id, at_period_end)?;
-            let seen = translate::subscription(&answer, Source::Answer, run.ledger.now().max(known.facts.time));
-            Ok(run.change_subscription(known.row, |_| {}, Some(&seen))?.view())
-        })
+        self.perform(|run| run.cancel_subscription(&known, at_period_end)).map(|subscribed| subscribed.view())
     }
 
     /// The methods that the provider has reported as saved for its customer `customer_id`, and that can be charged.
@@ -72,6 +65,7 @@ impl Ledger {
 
 impl Run<'_> {
     fn subscribe(&mut self, gateway: &Gateway, request: &StartSubscription) -> Result<Subscribed> {
+        self.withdraw_other_offers(gateway, request)?;
         let (mut stored, mut is_new) = self.write(|tx| store(tx, gateway, request))?;
         if !is_new && stored.facts.ids.is_empty() {
             let is_busy = |it: &Subscribed| it.facts.busy_until > self.ledger.now();
@@ -88,6 +82,32 @@ impl Run<'_> {
             )),
             false => Ok(stored),
         }
+    }
+
+    /// Closes the reference's open checkouts for other plans, so that the buyer cannot subscribe twice.
+    fn withdraw_other_offers(&mut self, gateway: &Gateway, request: &StartSubscription) -> Result<()> {
+        let is_offer =
+            |it: &Subscribed| it.facts.state.status == SubscriptionStatus::Incomplete && !it.facts.ids.is_empty();
+        for old in self.ledger.subscriptions(Key::Reference(&request.reference))? {
+            let is_other = old.gateway != gateway.name() || old.details.plan != request.plan;
+            let Some(own) = self.gateway(&old.gateway).ok().filter(|_| is_other && is_offer(&old)) else { continue };
+            // The buyer may have finished it a moment ago.
+            let old = self.check_subscription(own, &old).unwrap_or(old);
+            if is_offer(&old)
+                && let Err(error) = self.cancel_subscription(&old, false)
+            {
+                tracing::info!(reference = old.reference, "an older checkout stays open: {error}");
+            }
+        }
+        Ok(())
+    }
+
+    fn cancel_subscription(&mut self, known: &Subscribed, at_period_end: bool) -> Result<Subscribed> {
+        let unknown = || errors::outcome_unknown("it is not known yet whether the subscription was made".into());
+        let id = known.facts.subscription_id.as_deref().ok_or_else(unknown)?;
+        let answer = self.gateway(&known.gateway)?.cancel_subscription(id, at_period_end)?;
+        let seen = translate::subscription(&answer, Source::Answer, self.ledger.now().max(known.facts.time));
+        self.change_subscription(known.row, |_| {}, Some(&seen))
     }
 
     fn create_subscription(&mut self, gateway: &Gateway, stored: &Subscribed, is_repeat: bool) -> Result<Subscribed> {

@@ -184,8 +184,9 @@ impl Run<'_> {
         let reference = found.as_ref().map(|found| found.reference().to_owned());
         if outcome == Outcome::Duplicate {
             // A listener may have failed on its first delivery.
-            let method = seen.and_then(|seen| seen.method).filter(|_| is_method).map(|method| method.method_id);
-            reference.clone().into_iter().chain(method).for_each(|queue| self.note_queue(queue));
+            let named =
+                seen.and_then(|seen| if is_method { seen.method.map(|it| it.method_id) } else { seen.reference });
+            reference.clone().or(named).into_iter().for_each(|queue| self.note_queue(queue));
         } else if outcome == Outcome::Unmatched {
             Notice::new(NoticeType::WebhookUnmatched, name, format!("{kind} matches no payment, and is kept")).emit();
         }

@@ -83,6 +83,8 @@ pub(crate) struct Facts {
     pub(crate) authorised: Option<Taken>,
     pub(crate) capture: Option<Capture>,
     pub(crate) taken: Option<Taken>,
+    /// The provider gave no amount that can be compared, so `taken` is the one that was expected.
+    pub(crate) amount_assumed: bool,
     pub(crate) paid_at: Option<i64>,
     /// Why it is held.
     pub(crate) hold: Option<String>,
@@ -149,8 +151,9 @@ impl Facts {
         let mismatch = !terms.is_invoice && seen.differs_from(expected);
         let is_first = self.taken.is_none();
         let is_exact = !mismatch && seen.amount.is_some();
-        if is_first || is_exact && self.paid_at.is_none() {
+        if is_first || is_exact && self.paid_at.is_none() || self.amount_assumed && seen.amount.is_some() {
             self.taken = Some(Taken::reported(seen, expected));
+            self.amount_assumed = seen.amount.is_none() && !seen.amount_unreadable;
         }
         self.approved = false;
 

@@ -56,22 +56,29 @@ impl Book {
                 params![tenant, tenant, id, gateway],
             ),
             Key::AttemptToken(token) => (
-                by_reference!(
-                    "(SELECT p.reference FROM tillway_payments p WHERE p.attempt_token = ? AND p.tenant = ?)"
-                ),
-                params![tenant, token, tenant],
+                by_reference!("(SELECT p.reference FROM tillway_payments p WHERE p.attempt_token = ?)"),
+                params![tenant, token],
             ),
             Key::PageToken(token) => (
-                by_reference!("(SELECT p.reference FROM tillway_payments p WHERE p.token = ? AND p.tenant = ?)"),
-                params![tenant, token, tenant],
+                by_reference!("(SELECT p.reference FROM tillway_payments p WHERE p.token = ?)"),
+                params![tenant, token],
             ),
-            Key::Row(row) => (
-                by_reference!("(SELECT p.reference FROM tillway_payments p WHERE p.id = ? AND p.tenant = ?)"),
-                params![tenant, row, tenant],
-            ),
+            Key::Row(row) => {
+                (by_reference!("(SELECT p.reference FROM tillway_payments p WHERE p.id = ?)"), params![tenant, row])
+            }
         };
         let sql = if lock { sql } else { sql.trim_end_matches("{lock}") };
         let attempts: Vec<_> = db.query(sql, params)?.into_iter().map(Attempt::read).collect::<SqlResult<_>>()?;
+        // The key may be another tenant's. That is checked here, so that the query can only use the key's own index.
+        let has_key = |attempt: &Attempt| match key {
+            Key::AttemptToken(token) => attempt.attempt_token == token,
+            Key::PageToken(token) => attempt.token == token,
+            Key::Row(row) => attempt.row == row,
+            Key::Reference(_) | Key::ProviderId { .. } => true,
+        };
+        if !attempts.iter().any(has_key) {
+            return Ok(Self::default());
+        }
         Ok(Self { saved: attempts.iter().map(|attempt| attempt.facts.clone()).collect(), attempts })
     }
 

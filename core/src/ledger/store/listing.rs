@@ -74,15 +74,13 @@ pub(crate) fn payments(db: &mut dyn Connection, tenant: &str, filter: &PaymentFi
 
 pub(crate) fn events(db: &mut dyn Connection, tenant: &str, filter: &EventFilter) -> SqlResult<EventPage> {
     let mut query = Query::new(events::SELECT, tenant);
+    let set_aside = format!("id IN (SELECT event FROM {} AND due_at IS NULL)", outbox_rows());
     query
         .and("queue = ?", filter.reference.as_ref())
         .and("event_type = ?", filter.event_type.map(|event_type| event_type.as_str()))
         .and("id < ?", cursor(filter.cursor.as_deref())?.map(|[row]| row))
         .and("id IN (SELECT o.event FROM tillway_outbox o WHERE o.tenant = ?)", filter.undelivered.then_some(tenant))
-        .and(
-            "id IN (SELECT o.event FROM tillway_outbox o WHERE o.tenant = ? AND o.consumer IN (1, 2, 4) AND o.due_at IS NULL)",
-            filter.set_aside.then_some(tenant),
-        );
+        .and(&set_aside, filter.set_aside.then_some(tenant));
     let (rows, more) = query.page(db, "id DESC", filter.limit)?;
     let stored = rows.into_iter().map(events::Stored::read).collect::<SqlResult<Vec<_>>>()?;
     let next_cursor = stored.last().filter(|_| more).map(|last| last.row.to_string());
@@ -103,13 +101,20 @@ pub(crate) fn webhooks(db: &mut dyn Connection, tenant: &str, filter: &WebhookFi
     Ok(WebhookPage { items: records.into_iter().map(|(_, record)| record).collect(), next_cursor })
 }
 
+/// A tenant's outbox. Naming every consumer lets the index serve a condition on `due_at`.
+fn outbox_rows() -> String {
+    let consumers: Vec<_> =
+        crate::Consumer::ALL.iter().map(|consumer| super::outbox::bit(*consumer).to_string()).collect();
+    format!("tillway_outbox WHERE tenant = ? AND consumer IN ({})", consumers.join(", "))
+}
+
 /// Fills in the counts of what waits for a worker or a person.
 pub(crate) fn count_backlog(db: &mut dyn Connection, tenant: &str, now: i64, health: &mut Health) -> SqlResult<()> {
     let mut count = |rows: &str, params: &[Param<'_>]| {
         let sql = format!("SELECT COUNT(*) FROM (SELECT id FROM {rows} LIMIT 10000) AS found");
         db.query_one(&sql, params)?.map_or(Ok(0), |mut row| row.int())
     };
-    let outbox = "tillway_outbox WHERE tenant = ? AND consumer IN (1, 2, 4)";
+    let outbox = outbox_rows();
     health.events_waiting = count(&format!("{outbox} AND due_at <= ?"), params![tenant, now])?;
     health.events_set_aside = count(&format!("{outbox} AND due_at IS NULL"), params![tenant])?;
     health.payments_to_review = count("tillway_payments WHERE tenant = ? AND needs_review = 1", params![tenant])?;

@@ -146,8 +146,13 @@ impl Shop {
 
     /// A request that this gateway takes.
     pub fn order(&self, gateway: &str, reference: &str) -> StartPayment {
-        let usual = if gateway == "yookassa" { "RUB" } else { "USD" };
-        let currency = self.gateway(gateway).capabilities().currencies.first().map_or(usual.into(), ToString::to_string);
+        let usual = match gateway {
+            "yookassa" => "RUB",
+            "ipay88" => "MYR",
+            _ => "USD",
+        };
+        let currency =
+            self.gateway(gateway).capabilities().currencies.first().map_or(usual.into(), ToString::to_string);
         let buyer = Customer::default().name("A Buyer").email("Buyer@example.com").phone("60123456789");
         StartPayment::new(reference, PRICE).currency(currency).customer(buyer).description("A bicycle")
     }
@@ -202,7 +207,8 @@ impl Shop {
     }
 
     pub fn signed(&self, body: &str) -> WebhookInput {
-        let (secret, now) = (self.settings["gateways"]["stripe"]["webhook_secret"].as_str().unwrap(), time::now().to_string());
+        let (secret, now) =
+            (self.settings["gateways"]["stripe"]["webhook_secret"].as_str().unwrap(), time::now().to_string());
         let signature = hex::encode(HmacSha256::new(secret).sign(&[now.as_bytes(), b".", body.as_bytes()]));
         WebhookInput::new(body).provider_id("stripe").header("Stripe-Signature", &format!("t={now},v1={signature}"))
     }
@@ -213,7 +219,8 @@ impl Shop {
     }
 
     pub fn success(&self, id: &str, amount: i64) -> WebhookInput {
-        let intent = json!({"id": id, "status": "succeeded", "amount": amount, "amount_received": amount, "currency": "usd"});
+        let intent =
+            json!({"id": id, "status": "succeeded", "amount": amount, "amount_received": amount, "currency": "usd"});
         self.stripe_event("payment_intent.succeeded", intent)
     }
 

@@ -29,7 +29,13 @@ pub struct Server {
 }
 
 impl Server {
-    fn start(scheme: &str, user: &str, script: &str, signal: &str, execute: fn(&str, &str) -> Result<(), String>) -> Self {
+    fn start(
+        scheme: &str,
+        user: &str,
+        script: &str,
+        signal: &str,
+        execute: fn(&str, &str) -> Result<(), String>,
+    ) -> Self {
         let folder = tempfile::Builder::new().prefix("tillway-").tempdir().unwrap().keep();
         let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let log = std::fs::File::create(folder.join("log")).unwrap();
@@ -100,8 +106,12 @@ pub fn mysql() -> &'static Server {
     static SERVER: OnceLock<Server> = OnceLock::new();
     SERVER.get_or_init(|| {
         Server::start("mysql", "root", SCRIPT, "KILL", |url, sql| {
-            let run = |mut connection: mysql::Conn| sql.split(";\n").filter(|it| !it.trim().is_empty()).try_for_each(|it| connection.query_drop(it));
-            mysql::Conn::new(format!("{url}?prefer_socket=false").as_str()).and_then(run).map_err(|error| error.to_string())
+            let run = |mut connection: mysql::Conn| {
+                sql.split(";\n").filter(|it| !it.trim().is_empty()).try_for_each(|it| connection.query_drop(it))
+            };
+            mysql::Conn::new(format!("{url}?prefer_socket=false").as_str())
+                .and_then(run)
+                .map_err(|error| error.to_string())
         })
     })
 }
