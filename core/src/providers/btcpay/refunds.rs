@@ -1,42 +1,37 @@
 //! A refund moves no money: it is a pull payment, which the buyer claims through a link.
 
-use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{BtcPay, invoice};
 use crate::driver::Driver;
 use crate::http::{Request, Response};
 use crate::wire::json::Json;
+use crate::wire::options::check_names;
 use crate::{
     Currency, IntentStatus, Money, PaymentError, PaymentIntent, PaymentRef, Refund, RefundRequest, RefundStatus, Result,
 };
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct RefundOptions {
-    payout_method: Option<String>,
-}
-
 impl BtcPay {
     pub(super) fn offer_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
-        let RefundOptions { payout_method } = refund.read_options()?;
+        check_names(&refund.options, &[])?;
         let money = refundable(&self.retrieve_payment_intent(payment)?, refund)?;
         let (url, amount) = (self.invoice_url(&payment.id, "/refund")?, invoice::decimal(money)?);
-        let offer = |method: Option<String>| {
-            // Each generation of the server reads one of the method's three names, and ignores the others.
-            self.send(Request::post(url.clone()).json(json!({
-                "refundVariant": "Custom", "customAmount": amount, "customCurrency": money.currency,
-                "description": refund.reason, "payoutMethods": method.as_ref().map(|method| [method]),
-                "payoutMethodId": method, "paymentMethod": method,
-            })))
+        let offer = |method: Option<(&str, Value)>| {
+            let fields = [
+                ("refundVariant", json!("Custom")),
+                ("customAmount", json!(amount)),
+                ("customCurrency", json!(money.currency)),
+                ("description", json!(refund.reason)),
+            ];
+            self.send(Request::post(url.clone()).json(fields.into_iter().chain(method).collect()))
         };
-        let response = match offer(payout_method.clone()) {
-            // Version 1.x has no default method. It has refused the request, so a second makes no second claim.
-            Err(error) if payout_method.is_none() && wants_method(&error) => {
-                offer(Some(self.paid_method(&payment.id)?.ok_or(error)?))?
-            }
-            sent => sent?,
-        };
+        let response = offer(None).or_else(|error| {
+            // Version 1.x has no default payout method, and a later one's may not suit the invoice. The request was
+            // refused, so a second makes no second claim.
+            let Some(field) = wanted_method(&error) else { return Err(error) };
+            let method = self.paid_method(&payment.id)?.ok_or(error)?;
+            offer(Some((field, if field == "payoutMethods" { json!([method]) } else { json!(method) })))
+        })?;
         read(&response, payment)
     }
 
@@ -94,9 +89,10 @@ fn refundable(invoice: &PaymentIntent, refund: &RefundRequest) -> Result<Money> 
     }
 }
 
-fn wants_method(error: &PaymentError) -> bool {
-    error.http_status == Some(422)
-        && error.param.as_deref().is_some_and(|path| path.eq_ignore_ascii_case("paymentMethod"))
+/// The field that a validation error asks for, if it is the payout method, which has had three names.
+fn wanted_method(error: &PaymentError) -> Option<&'static str> {
+    let path = error.param.as_deref().filter(|_| error.http_status == Some(422))?;
+    ["paymentMethod", "payoutMethodId", "payoutMethods"].into_iter().find(|field| field.eq_ignore_ascii_case(path))
 }
 
 fn read(response: &Response, payment: &PaymentRef) -> Result<Refund> {
