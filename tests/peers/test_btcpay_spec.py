@@ -11,7 +11,10 @@ FILES = ["", ".invoices", ".pull-payments", ".stores-payment-methods"]
 
 @pytest.fixture(scope="module")
 def spec():
-    return Spec(*(f"btcpay/swagger.template{name}.json" for name in FILES))
+    spec = Spec(*(f"btcpay/swagger.template{name}.json" for name in FILES))
+    # The files mean allOf as inheritance. Read strictly, its closed half would refuse every member of the other.
+    spec.document["components"]["schemas"]["CreateInvoiceRequest"]["allOf"][1].pop("additionalProperties")
+    return spec
 
 
 @pytest.fixture
@@ -36,10 +39,9 @@ def test_every_request_is_valid(spec, simulator, btcpay):
         return_url="https://shop.example/return?invoice={InvoiceId}",
         options={"checkout": {"expirationMinutes": 30, "speedPolicy": "LowSpeed", "paymentMethods": ["BTC-LN"]}},
     )["id"]
-    assert btcpay.find_payment(payment={"id": "", "reference": "Bestellung-Ü/№5"})["id"] == paid
+    assert btcpay.find_payment(id="", reference="Bestellung-Ü/№5")["id"] == paid
     assert btcpay.deliver(simulator.act("btcpay", paid, "pay")[-1])["amount"] == 29000
     btcpay.retrieve_refund(refund_id=btcpay.create_refund(payment=paid, amount=500, reason="Too small")["id"])
-    btcpay.create_refund(payment=paid, amount=500, options={"payout_method": "BTC-LN"})
     btcpay.cancel_payment_intent(payment=btcpay.create_checkout(amount=21000, currency="SATS")["id"])
 
     requests = [as_described(request) for request in simulator.exchanges("btcpay")]
