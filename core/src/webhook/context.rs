@@ -135,6 +135,12 @@ impl WebhookContext {
         WebhookRawData { raw_body, headers, payload: self.payload(), provider_event_type, query_params, body_params }
     }
 
+    /// Whether [`payload`](Self::payload) is the body read as JSON, or else `{}`, so that a binding can put it off.
+    #[doc(hidden)]
+    pub fn payload_is_body(&self) -> bool {
+        self.status != Status::ValidationFailed && self.payload.is_none() && !self.read_as_form
+    }
+
     /// The body decoded in full, or the query and form merged. It is decoded on each call. Empty if validation failed.
     pub fn payload(&self) -> Option<Value> {
         if self.status == Status::ValidationFailed {
