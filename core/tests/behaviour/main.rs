@@ -7,6 +7,7 @@ mod billing;
 mod contract;
 mod faults;
 mod holds;
+mod ledger;
 mod payments;
 mod refunds;
 #[path = "../support/mod.rs"]
