@@ -11,6 +11,7 @@ use tillway::{
 };
 use tillway_simulator::{Action, Exchange, Fault, FaultKind, TestMethod};
 
+use crate::canned::Api;
 use crate::support::{RETURN_URL, Shop, WEBHOOK_URL, options};
 
 const RECEIPT: &str = r#"{"items":[{"name":"Tea","quantity":1,"sum":149.90,"tax":"none"}]}"#;
@@ -233,4 +234,22 @@ fn a_refund_needs_the_third_password_and_keeps_its_id() {
         Some("NotEnoughOperationFunds")
     );
     assert!(shop.retrieve_refund("unknown", None).unwrap_err().is_not_found());
+}
+
+#[test]
+fn rare_answers_of_the_status_service_are_told_apart() {
+    let ask = |content: &str| {
+        let body = format!("<OperationStateResponse>{content}</OperationStateResponse>");
+        let path = "/Merchant/WebService/Service.asmx/OpStateExt";
+        let api = Api::serve(&json!([{"method": "GET", "path": path, "status": 200, "body": body}]));
+        let config = json!({"password2": "pass2", "base_url": "{api}", "http": {"max_retries": 1}});
+        let answer = demo(api.fill_in(&config)).retrieve_payment_intent("1001");
+        (answer.map(|intent| intent.status).map_err(|error| error.kind), api.requests().len())
+    };
+    let state = |code: u8| ask(&format!("<Result><Code>0</Code></Result><State><Code>{code}</Code></State>"));
+    assert_eq!([state(80), state(99)], [(Ok(IntentStatus::Processing), 1), (Err(ErrorKind::Unavailable), 1)]);
+    let result = |code: u16| ask(&format!("<Result><Code>{code}</Code></Result>"));
+    assert_eq!(result(1), (Err(ErrorKind::Authentication), 1));
+    assert_eq!(result(4), (Err(ErrorKind::InvalidRequest), 1));
+    assert_eq!(result(1000), (Err(ErrorKind::Unavailable), 2));
 }
