@@ -9,7 +9,8 @@ VENV := $(CURDIR)/.venv
 PY := $(VENV)/bin/python
 LINTS := lint-rust lint-python
 TESTS := test-rust
-GENERATED := generate-api
+GENERATED := generate-api generate-manual
+BENCHES :=
 PACKAGES :=
 
 include $(wildcard mk/*.mk)
@@ -26,6 +27,9 @@ lint: $(LINTS)
 
 # Rewrites the files that are made from the Rust source. The tests fail when one is out of date.
 generate: $(GENERATED)
+
+generate-manual:
+	TILLWAY_GENERATE=1 cargo test --locked -p tillway --test manual tables
 
 generate-api:
 	TILLWAY_GENERATE=1 cargo test --locked -p tillway-bridge --test api description

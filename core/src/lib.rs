@@ -43,3 +43,8 @@ pub mod driver {
     pub use crate::secret::{Credential, Secret};
     pub use crate::webhook::{WebhookOutcome, WebhookScope};
 }
+
+/// The manual's Rust examples run as tests.
+#[cfg(all(doctest, feature = "sqlite"))]
+#[doc = concat!(include_str!("../../docs/rust.md"), include_str!("../../docs/adding-a-gateway.md"))]
+struct Manual;
