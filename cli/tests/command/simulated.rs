@@ -42,8 +42,10 @@ fn check_passes_for_every_driver_and_refuses_live_credentials() {
     let simulator = Simulator::start().unwrap();
     let mut gateways = simulator.overview()["gateways"].take();
     let folder = Folder::with_config(&json!({"gateways": gateways}));
-    for name in simulator.providers() {
-        folder.run(&format!("check {name} --test-account")).says(0, "ok      create_checkout");
+    for gateway in tillway::Config::from_value(json!({"gateways": gateways})).unwrap().gateways() {
+        let is_live = gateway.capabilities().livemode == Some(true);
+        let (code, text) = if is_live { (2, "real money") } else { (0, "ok      create_checkout") };
+        folder.run(&format!("check {} --test-account", gateway.name())).says(code, text);
     }
     gateways["stripe"]["api_key"] = "sk_test_wrong".into();
     Folder::with_config(&json!({"gateways": gateways})).run("check stripe").says(1, "FAILED  create_checkout");
