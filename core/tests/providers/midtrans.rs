@@ -1,4 +1,5 @@
 use serde_json::json;
+use tillway::wire::time::parse_local;
 use tillway::{CaptureMethod, ErrorKind, IntentStatus, NextActionType, PaymentAction, PaymentRef, RefundRequest};
 use tillway_simulator::{Action, Fault, FaultKind};
 
@@ -92,6 +93,27 @@ fn an_unanswered_or_repeated_refund_is_found_by_its_key() {
 
     rig.inject(Fault::new(FaultKind::Reset).path("refund"));
     assert_eq!(rig.create_refund(&id, &RefundRequest::default()).unwrap_err().kind, ErrorKind::OutcomeUnknown);
+}
+
+#[test]
+fn a_refused_repeat_is_unknown_until_the_refunds_can_be_read() {
+    let rig = Rig::new(NAME);
+    let (id, request) = (paid(&rig), RefundRequest::default().idempotency_key("r/1"));
+    let refund = rig.create_refund(&id, &request).unwrap();
+    rig.inject(Fault::status(412).path("refund"));
+    rig.inject(Fault::new(FaultKind::Html { status: 403 }).path("status"));
+    assert_eq!(rig.create_refund(&id, &request).unwrap_err().kind, ErrorKind::OutcomeUnknown);
+    assert_eq!(rig.create_refund(&id, &request).unwrap().id, refund.id);
+}
+
+#[test]
+fn an_expiry_runs_from_creation() {
+    let (rig, mut request) = (Rig::new(NAME), order("1", PRICE, "IDR"));
+    request.options.insert("expiry_minutes".into(), 30.into());
+    let expires_at = rig.open(&request).expires_at.unwrap();
+    let sent = body(&rig.calls("transactions")[0]);
+    let start = parse_local(sent["expiry"]["start_time"].as_str().unwrap(), "%Y-%m-%d %H:%M:%S +0700", 7).unwrap();
+    assert_eq!((&sent["expiry"]["duration"], (expires_at - start) / 60), (&json!(30), 30));
 }
 
 #[test]

@@ -173,10 +173,13 @@ impl Driver for Midtrans {
 impl Midtrans {
     /// The refund that an earlier or unanswered request with this key made; else that request's `error`.
     fn refund_with_key(&self, id: &str, key: &str, amount: Option<i64>, error: PaymentError) -> Result<Refund> {
-        let found = self.status(id).ok().and_then(|response| {
-            let entry = response.json().ok()?.get("refunds").items().find(|entry| entry.get("refund_key").is(key))?;
-            Some(read::refund(entry, id))
-        });
+        let Ok(response) = self.status(id) else {
+            // These are also how a repeat of a refund that went through is refused.
+            let may_be_repeat = matches!(error.provider_code.as_deref(), Some("406" | "412" | "414"));
+            return Err(if may_be_repeat { error.with_kind(ErrorKind::OutcomeUnknown) } else { error });
+        };
+        let mut entries = response.json().unwrap_or_default().get("refunds").items();
+        let found = entries.find(|entry| entry.get("refund_key").is(key)).map(|entry| read::refund(entry, id));
         match found {
             Some(refund) if amount.is_none_or(|amount| refund.amount == Some(amount)) => Ok(refund),
             Some(_) => Err(PaymentError::invalid("this idempotency_key was used for a refund of another amount")

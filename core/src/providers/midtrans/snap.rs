@@ -6,6 +6,7 @@ use crate::driver::NewPayment;
 use crate::signature::Hash;
 use crate::wire::options;
 use crate::wire::text::{keep_only, truncate};
+use crate::wire::time;
 use crate::{Customer, Result};
 
 const MAX_ORDER_ID: usize = 50;
@@ -36,13 +37,19 @@ pub(super) fn body(payment: &NewPayment, order_id: &str) -> Result<Value> {
         "callbacks": payment.return_url.as_ref().map(|url| json!({"finish": url})),
         "credit_card": {"secure": true, "type": hold.then_some("authorize")},
         "enabled_payments": methods,
-        "expiry": expiry_minutes(payment)?.map(|minutes| json!({"duration": minutes, "unit": "minute"})),
+        "expiry": expiry_minutes(payment)?.map(expiry),
     }))
 }
 
 pub(super) fn expiry_minutes(payment: &NewPayment) -> Result<Option<i64>> {
     let positive = |value: &Value| value.as_i64().filter(|minutes| (1..=i64::from(i32::MAX)).contains(minutes));
     options::read(&payment.options, "expiry_minutes", "a positive whole number", positive)
+}
+
+/// Without a start, the time would run only from when the buyer picks a method.
+fn expiry(minutes: i64) -> Value {
+    let start = time::format_local(time::now(), "%Y-%m-%d %H:%M:%S +0700", 7);
+    json!({"start_time": start, "duration": minutes, "unit": "minute"})
 }
 
 fn customer(buyer: &Customer) -> Value {
