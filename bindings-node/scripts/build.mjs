@@ -30,12 +30,14 @@ function buildAddon() {
 const addon = buildAddon();
 rmSync("lib", { recursive: true, force: true });
 mkdirSync("lib");
+copyFileSync("../LICENSE", "lib/LICENSE");
 copyFileSync(addon, `lib/tillway.${process.platform}-${process.arch}.node`);
 
 // One file loads several times faster than a file for each module.
 buildSync({
   entryPoints: [...ENTRIES, "command"].map((entry) => `src/${entry}.ts`),
   external: ["../index.js"],
+  absWorkingDir: process.cwd(),
   outdir: "lib",
   bundle: true,
   platform: "node",
