@@ -1,7 +1,7 @@
 # The package for Node.js, and the Express shop.
 
 LINTS += lint-node
-TESTS += test-node
+TESTS += test-node test-node-package
 GENERATED += generate-node
 PACKAGES += dist-node
 BENCHES += bench-node

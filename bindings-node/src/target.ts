@@ -4,6 +4,7 @@ import { type Data, decode, encode, type FieldShapes, isObject, resolve, type Sh
 import { errorFromJson, errorToJson, InvalidRequestError } from "./errors.js";
 import { signatures } from "./generated/shapes.js";
 import { log } from "./log.js";
+import { camel } from "./names.js";
 import { attempt, native, type Receiver, type TargetHandle } from "./native.js";
 
 /** The core asks for a method of a listener, driver, validator or processor to be run. */
@@ -70,7 +71,9 @@ export class Target {
     if (options !== undefined && options !== null && !isObject(options)) {
       throw new InvalidRequestError(`the last argument must be an object with named fields, not a ${typeof options}`);
     }
-    const named = encode(options, { ...(resolve(fields) as FieldShapes), ...params }) as Data | undefined;
+    const optional = Object.entries(params).filter(([param]) => !(camel(param) in positional));
+    const shape = { ...(resolve(fields) as FieldShapes), ...Object.fromEntries(optional) };
+    const named = encode(options, shape) as Data | undefined;
     return [toJson({ ...named, ...(encode(positional, params) as Data) }), result];
   }
 }

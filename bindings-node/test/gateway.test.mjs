@@ -75,6 +75,7 @@ test("what would pass for a refund of everything is refused", async (t) => {
   await assert.rejects(gateway.createRefund("pi_1", 500), /must be an object/);
   await assert.rejects(gateway.createRefund("pi_1", { amout: 500 }), /no field named amout; the fields are amount/);
   await assert.rejects(gateway.createRefund("pi_1", { idempotency_key: "k" }), /did you mean idempotencyKey/);
+  await assert.rejects(gateway.createRefund("pi_1", { payment: "pi_2" }), /no field named payment/);
   await assert.rejects(gateway.createRefund("pi_1", new Map([["amount", 500]])), /not a Map/);
   await assert.rejects(gateway.createRefund("pi_1", Promise.resolve({ amount: 500 })), /await/);
   await assert.rejects(gateway.createRefund("pi_1", { options: { amount: NaN } }), /must not be NaN/);

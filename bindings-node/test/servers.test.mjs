@@ -1,9 +1,10 @@
 // One behaviour, through each adapter on a real socket.
 
 import assert from "node:assert/strict";
-import { Readable } from "node:stream";
 import { describe, test } from "node:test";
 
+import { getRequestListener } from "@hono/node-server";
+import { getConnInfo } from "@hono/node-server/conninfo";
 import express from "express";
 import express4 from "express4";
 import Fastify from "fastify";
@@ -63,17 +64,12 @@ const SERVERS = {
       return passes(request.method, token) ? next() : new Response(null, { status: 403 });
     };
     const status = (request, next) => next().then((response) => (response.headers.set("X-Route", "status"), response));
-    const remoteAddr = (request, c) => (trustProxy ? request.headers.get("X-Forwarded-For") : c.env.address);
+    const remoteAddr = (request, c) =>
+      trustProxy ? request.headers.get("X-Forwarded-For") : getConnInfo(c).remote.address;
     const routes = fetchRoutes(payments, { csrf, formFields, remoteAddr, middleware: { status } });
     const app = new Hono().post("/payments/own", async (c) => c.json(await c.req.json()));
     app.all("/payments/*", (c) => routes(c.req.raw, c));
-    return serve(t, async (incoming, outgoing) => {
-      const { method, headers, url, socket } = incoming;
-      const body = method === "POST" ? Readable.toWeb(Readable.from(await incoming.toArray())) : null;
-      const request = new Request(`http://shop.example${url}`, { method, headers, body, duplex: "half" });
-      const response = await app.fetch(request, { address: socket.remoteAddress });
-      outgoing.writeHead(response.status, Object.fromEntries(response.headers)).end(await response.text());
-    });
+    return serve(t, getRequestListener(app.fetch));
   },
 };
 
