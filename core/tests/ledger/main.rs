@@ -27,6 +27,8 @@ mod any_order;
 mod audit;
 mod capture;
 mod database;
+#[cfg(unix)]
+mod fork;
 mod format_1;
 mod matching;
 mod outbox;

@@ -57,4 +57,14 @@ fn it_is_signed_retried_and_apart_from_the_listeners(store: Store) {
     assert_eq!(&headers["webhook-id"], id);
     assert_eq!(headers["webhook-signature"], format!("{} {}", signature(key), signature(b"the old secret")));
     assert_eq!(headers["x-payment-signature"], hex::encode(Hash::Sha256.hmac(&secret, &body)));
+
+    // `make test-ledger` names a Python that has the reference library.
+    if let Ok(python) = std::env::var("TILLWAY_PYTHON") {
+        let script = "import json, sys, standardwebhooks as s; s.Webhook(sys.argv[1]).verify(sys.argv[2], json.loads(sys.argv[3]))";
+        let verifies = |body: &str| {
+            let arguments = ["-c", script, &secret, body, &json!(headers).to_string()];
+            std::process::Command::new(&python).args(arguments).output().unwrap().status.success()
+        };
+        assert_eq!([verifies(&body), verifies(&body.replace("ORD-1", "ORD-2"))], [true, false]);
+    }
 }

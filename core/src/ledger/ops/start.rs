@@ -255,7 +255,12 @@ fn register(tx: &mut Tx<'_>, gateway: &Gateway, request: &RegisterPayment, price
         return Err(taken());
     }
     for attempt in &mut book.attempts {
-        attempt.facts.close_reviews(|reason, about| reason == review::REFERENCE_ONLY && about == id);
+        let is_answered = attempt.gateway == gateway.name() && attempt.price == price;
+        attempt.facts.close_reviews(|reason, about| match reason {
+            review::REFERENCE_ONLY => about == id,
+            review::OUTCOME_UNKNOWN => is_answered,
+            _ => false,
+        });
     }
     book.save(tx)?;
     Ok(book.get(row)?.view())

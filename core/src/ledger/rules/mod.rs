@@ -5,10 +5,11 @@ mod facts;
 mod observation;
 mod progress;
 mod refunds;
+pub(crate) mod review;
 mod subscription;
 
 pub(crate) use changes::changes;
-pub(crate) use facts::{Capture, Facts, Terms, Verdict, review};
+pub(crate) use facts::{Capture, Facts, Terms, Verdict};
 pub(crate) use observation::{DisputeReport, Invoice, MethodReport, Observation, Source, SubscriptionReport};
 pub(crate) use refunds::{Asked, RefundReport};
 pub(crate) use subscription::SubscriptionFacts;
