@@ -43,7 +43,7 @@ pub(super) fn read(keys: &[HmacSha256], request: &WebhookScope) -> WebhookOutcom
         event = describe(event, subject, entity(subject), entity("order"), entity("payment"));
         event.event_type = Some(event_type);
         event.failure_reason = read::failure_reason(entity("payment")).filter(|_| event_type == PaymentFailed);
-        event.review_reason = (name == "payment.dispute.lost").then(|| "the dispute was lost".to_owned());
+        event.review_reason = (name == "payment.dispute.lost").then(|| "dispute_lost".to_owned());
     }
     Ok(WebhookEvent { provider_event_type: Some(name), ..event })
 }
