@@ -1,4 +1,4 @@
-"""Writes python/tillway/_generated from bridge/api.json. With --check, fails if that would change anything."""
+"""Writes the package's types, methods and Django signals from bridge/api.json. With --check, only compares them."""
 
 from __future__ import annotations
 
@@ -180,11 +180,21 @@ def driver() -> list[str]:
     return lines
 
 
+def signals() -> list[str]:
+    lines = ["any_event = Signal()", '"""Every event, after its own signal. Arguments: `event`, `payment`."""']
+    for name, arguments in [("EventType", "`event`, `payment`"), ("NoticeType", "`notice`")]:
+        for variant in DEFS[name]["oneOf"]:
+            lines += ["", f"{member_name(variant['const']).lower()} = Signal()"]
+            lines += docstring(f"{describe(variant)} Arguments: {arguments}.", 0)
+    return lines
+
+
 def module(name: str, lines: list[str], exports: list[str] | None = None) -> str:
     """Adds every import that a generated module could need, and lets ruff remove the rest."""
     imports = {
         "collections.abc": ["Mapping", "Sequence"],
         "dataclasses": ["dataclass", "field"],
+        "django.dispatch": ["Signal"],
         "typing": ["Any", "Literal"],
         ".._calls": ["AsyncCaller", "Caller"],
         ".._codec": ["Model", "StatusHelpers", "decode"],
@@ -216,6 +226,7 @@ def modules() -> dict[str, str]:
         "payments": (calls("payments") + calls("payments", asynchronous=True), []),
         "simulator": (calls("simulator"), []),
         "driver": (driver(), []),
+        "../django/signals": (signals(), []),
     }
     return {f"{name}.py": module(name, lines, exports) for name, (lines, exports) in contents.items()}
 

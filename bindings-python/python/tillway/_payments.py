@@ -29,7 +29,7 @@ __all__ = ["AsyncPayments", "Payments"]
 L = TypeVar("L", bound=Callable[[Event], object] | Callable[[Notice], object])
 
 
-class _Listener:
+class Listener:
     def __init__(self, function: Callable[[Any], object]) -> None:
         # A generator's body would never run, and its event would count as delivered.
         if not callable(function) or inspect.isgeneratorfunction(function) or inspect.isasyncgenfunction(function):
@@ -56,7 +56,7 @@ class _Payments:
 
     def _use(self, ledger: Ledger) -> None:
         self._native = self._ledger = ledger
-        self._listeners: list[_Listener] = []
+        self._listeners: list[Listener] = []
 
     @overload
     def on(self, pattern: str, listener: Callable[[Event], object]) -> Callable[[Event], object]: ...
@@ -73,10 +73,10 @@ class _Payments:
         """
         if listener is None:
             return lambda function: self.on(pattern, function)
-        self._listen(pattern, _Listener(listener))
+        self._listen(pattern, Listener(listener))
         return listener
 
-    def _listen(self, pattern: str, listener: _Listener) -> None:
+    def _listen(self, pattern: str, listener: Listener) -> None:
         self._ledger.listen(pattern, weak_callback(listener.hear))
         self._listeners.append(listener)
 

@@ -1,0 +1,133 @@
+"""The project's `Payments`, which sends signals and keeps listeners out of Django's transactions."""
+
+from __future__ import annotations
+
+import re
+import threading
+from collections.abc import Mapping
+from typing import Any, cast
+
+from django.core.signals import setting_changed
+from django.db import connections, transaction
+from django.dispatch import Signal, receiver
+from django.utils.functional import SimpleLazyObject, empty
+
+from .._generated.enums import EventType, NoticeType
+from .._generated.models import DeliveryReport, Event, Notice, ReconcileReport
+from .._host import weak_callback
+from .._native import Payments as Ledger
+from .._payments import Listener, Payments
+from . import signals
+from ._settings import make_config
+
+_NOTICE_FAMILIES = {name.split(".")[0] for name in NoticeType}
+_RAISES_NO_EVENT = re.compile(r"get|find|list|timeline|saved_methods|webhook_url|health|migrate|prune|reencrypt")
+
+
+def _signal(name: str) -> Signal:
+    return cast(Signal, getattr(signals, name.replace(".", "_")))
+
+
+_EVENT_SIGNALS = [signals.any_event, *map(_signal, EventType)]
+
+
+def has_receivers() -> bool:
+    return any(signal.receivers for signal in _EVENT_SIGNALS)
+
+
+def _send(chosen: list[Signal], **arguments: object) -> None:
+    """Every receiver runs, and then the first failure fails the delivery."""
+    for _, answer in [pair for signal in chosen for pair in signal.send_robust(Payments, **arguments)]:
+        if isinstance(answer, Exception):
+            raise answer
+
+
+def _send_event(event: Event) -> None:
+    _send([_signal(event.type), signals.any_event], event=event, payment=event.payment)
+
+
+def _send_notice(notice: Notice) -> None:
+    _send([_signal(notice.type)], notice=notice)
+
+
+_event_sender, _notice_sender = Listener(_send_event), Listener(_send_notice)
+
+# What `payments.on` has added, for the ledger that replaces this one when a test changes the settings.
+_added: list[tuple[str, Listener]] = []
+
+
+def _open_transaction() -> str | None:
+    """The alias of a database that is in a transaction. The one that wraps a `TestCase` does not count."""
+    for connection in connections.all(initialized_only=True):
+        if any(not getattr(block, "_from_testcase", False) for block in connection.atomic_blocks):
+            return connection.alias
+    return None
+
+
+class _Router:
+    """Inside a transaction, a rollback would undo a listener's work after its event was done. So they wait for it."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger, self.quiet = ledger, ledger.without_listeners()
+        self.sends_events, self._lock = False, threading.Lock()
+
+    def listen(self, pattern: str, listener: Listener) -> None:
+        for handle in (self.ledger, self.quiet) if pattern.split(".")[0] in _NOTICE_FAMILIES else (self.ledger,):
+            handle.listen(pattern, weak_callback(listener.hear))
+
+    def call(self, name: str, arguments: Mapping[str, Any]) -> Any:
+        # Until there is a receiver, this process must leave the events to one that has some.
+        if not self.sends_events and has_receivers():
+            with self._lock:
+                if not self.sends_events:
+                    self.listen("*", _event_sender)
+                    self.sends_events = True
+        alias = _open_transaction()
+        if alias is None or _RAISES_NO_EVENT.match(name):
+            return self.ledger.call(name, arguments)
+        transaction.on_commit(lambda: self._catch_up(arguments), alias, robust=True)
+        return self.quiet.call(name, arguments)
+
+    def _catch_up(self, arguments: Mapping[str, Any]) -> None:
+        payment = self.quiet.call("find", {"payment": arguments["payment"]}) if "payment" in arguments else None
+        self.call("deliver", {"consumer": "listeners", "reference": (payment or arguments).get("reference")})
+
+
+class _ProjectPayments(Payments):
+    def __init__(self) -> None:
+        super().__init__(make_config())
+        self._native = router = _Router(self._ledger)
+        for pattern, listener in [*((f"{family}.*", _notice_sender) for family in _NOTICE_FAMILIES), *_added]:
+            router.listen(pattern, listener)
+
+    def _listen(self, pattern: str, listener: Listener) -> None:
+        if isinstance(self._native, _Router):
+            self._native.listen(pattern, listener)
+            _added.append((pattern, listener))
+        else:
+            super()._listen(pattern, listener)
+
+
+_lazy: Any = SimpleLazyObject(_ProjectPayments)
+
+payments: Payments = _lazy
+"""The ledger that `settings.TILLWAY` describes. It is made when it is first used."""
+
+
+@receiver(setting_changed)
+def _forget(setting: str, **_: object) -> None:
+    if setting.startswith("TILLWAY"):
+        _lazy._wrapped = empty
+
+
+def has_listeners() -> bool:
+    return has_receivers() or any(pattern.split(".")[0] not in _NOTICE_FAMILIES for pattern, _ in _added)
+
+
+def reconcile_and_deliver() -> tuple[ReconcileReport, DeliveryReport]:
+    """Asks the providers about open payments, and delivers the events that are due. Schedule it every minute or so."""
+    try:
+        reconciled = payments.reconcile()
+    finally:
+        delivered = payments.deliver()
+    return reconciled, delivered
