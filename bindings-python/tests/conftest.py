@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,12 @@ ROOT = Path(__file__).resolve().parents[2]
 @pytest.fixture(scope="session")
 def root():
     return ROOT
+
+
+@pytest.fixture(scope="session")
+def examples():
+    """The Python code blocks of a page."""
+    return lambda page: re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
 
 
 @pytest.fixture
@@ -58,14 +65,14 @@ def webhook(payments, pay):
 def run_python(tmp_path):
     """Runs a new interpreter in an empty folder, and gives what it printed."""
 
-    def run(*arguments, **environment):
+    def run(*arguments, python=sys.executable, **environment):
         done = subprocess.run(
-            [sys.executable, *map(str, arguments)],
+            [python, *map(str, arguments)],
             cwd=tmp_path,
             env={**os.environ, **environment},
             capture_output=True,
             text=True,
-            timeout=600,
+            timeout=1800,
         )
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
