@@ -1,6 +1,7 @@
 import asyncio
 import contextvars
 import os
+import signal
 import threading
 import time
 
@@ -134,6 +135,7 @@ def test_forked_children_and_a_busy_parent_lose_nothing(simulator, config, payme
             parents.append(payments.start(reference=f"parent-{len(parents)}", amount=100))
 
     def child(number):
+        signal.alarm(120)
         payments.start(reference=f"child-{number}", amount=100)
         asyncio.run(asyncio.wait_for(ledger.start(reference=f"child-async-{number}", amount=100), 60))
 
