@@ -16,6 +16,14 @@ pub enum Heard {
     Notice,
 }
 
+impl Heard {
+    /// What a listener with this pattern is given.
+    pub fn of(pattern: &str) -> Self {
+        let is_family = |name: &NoticeType| name.as_str().split('.').next() == pattern.split('.').next();
+        if NoticeType::ALL.iter().any(is_family) { Self::Notice } else { Self::Event }
+    }
+}
+
 /// Adds a listener for a type, a family such as `payment.*`, or `*` for every event. A pattern that names notices,
 /// such as `webhook.unmatched` or `webhook.*`, listens for those.
 ///
@@ -25,10 +33,9 @@ pub fn listen(
     pattern: &str,
     listener: Arc<dyn Fn(Heard, &str) -> Result<(), String> + Send + Sync>,
 ) -> Result<()> {
-    let family = |name: &'_ str| name.split('.').next().unwrap_or_default().to_owned();
     let hear = move |heard, json: Result<String>| -> ListenerResult { Ok(listener(heard, &json?)?) };
     guard(|| {
-        if NoticeType::ALL.iter().any(|name| family(name.as_str()) == family(pattern)) {
+        if Heard::of(pattern) == Heard::Notice {
             payments.on_notice(pattern, move |notice| hear(Heard::Notice, to_json(notice)))
         } else {
             payments.on(pattern, move |event| hear(Heard::Event, to_json(event)))
