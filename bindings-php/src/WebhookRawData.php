@@ -1,0 +1,40 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Tillway;
+
+use Tillway\Internal\Requests;
+
+/** The request behind a context. It is kept on every outcome. */
+final class WebhookRawData
+{
+    /**
+     * @param array<string, string|list<string>> $headers
+     * @param ?array<mixed> $payload The decoded body or merged form. Null if validation failed.
+     * @param ?string $providerEventType The provider's own name for the event. Null if validation failed.
+     * @param array<string, mixed> $queryParams
+     * @param array<string, mixed> $bodyParams
+     */
+    public function __construct(
+        public readonly string $rawBody,
+        public readonly array $headers = [],
+        public readonly ?array $payload = null,
+        public readonly ?string $providerEventType = null,
+        public readonly array $queryParams = [],
+        public readonly array $bodyParams = [],
+    ) {
+    }
+
+    /** @return list<string> Every value of a header, whatever the case of its name. */
+    public function getHeader(string $name): array
+    {
+        return Requests::header($this->headers, $name);
+    }
+
+    /** @return array<string, string|list<string>> The headers as they were given. */
+    public function getHeaders(): array
+    {
+        return $this->headers;
+    }
+}

@@ -1,0 +1,7 @@
+<?php
+
+declare(strict_types=1);
+
+$kernel = (require __DIR__ . '/../bootstrap/app.php')->make(Illuminate\Contracts\Http\Kernel::class);
+$request = Illuminate\Http\Request::capture();
+$kernel->terminate($request, $kernel->handle($request)->send());
