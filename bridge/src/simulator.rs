@@ -1,6 +1,7 @@
 //! A simulator that a host owns.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use tillway::{ErrorKind, NextAction, PaymentError, Result, WebhookInput};
@@ -12,6 +13,9 @@ use crate::guard;
 const MAX_OFFERS: usize = 10_000;
 
 static RUNNING: Mutex<Vec<Weak<Shared>>> = Mutex::new(Vec::new());
+
+/// The process that last started a simulator. A forked child must not wait for locks that its parent's threads held.
+static OWNER: AtomicU32 = AtomicU32::new(0);
 
 /// The running providers. They stop at [`close`](Self::close), or with the last clone.
 #[derive(Clone)]
@@ -31,7 +35,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Some providers learn of a payment only when the buyer opens its link. This lets `pay` open it, given only the id.
 pub(crate) fn offer(payment_id: &str, next_action: Option<&NextAction>) {
     let Some((action, url)) = next_action.and_then(|action| Some((action, action.url.as_deref()?))) else { return };
-    if !url.starts_with("http://127.0.0.1:") {
+    if !url.starts_with("http://127.0.0.1:") || OWNER.load(Ordering::Relaxed) != std::process::id() {
         return;
     }
     let running: Vec<_> = lock(&RUNNING).iter().filter_map(Weak::upgrade).collect();
@@ -52,6 +56,7 @@ impl SimulatorHandle {
             let origins = simulator.providers().into_iter().filter_map(|name| simulator.origin(name).ok());
             let origins = origins.map(|origin| format!("{origin}/")).collect();
             let shared = Arc::new(Shared { simulator: Mutex::new(Some(simulator)), origins, offers: Mutex::default() });
+            OWNER.store(std::process::id(), Ordering::Relaxed);
             let mut running = lock(&RUNNING);
             running.retain(|other| other.strong_count() > 0);
             running.push(Arc::downgrade(&shared));
