@@ -79,4 +79,4 @@ def test_the_upkeep_commands_report():
 
 def test_the_app_adds_no_migration_and_nothing_to_a_dump():
     assert "No changes" in command("makemigrations", "--check", "--dry-run")
-    assert command("dumpdata", "tillway") == command("dumpdata", "tillway", "--all") == "[]"
+    assert command("dumpdata", "tillway").strip() == command("dumpdata", "tillway", "--all").strip() == "[]"
