@@ -38,7 +38,7 @@ pub use webhook::api::*;
 /// What a provider's driver is written against.
 pub mod driver {
     pub use crate::config::{Settings, Setup};
-    pub use crate::gateway::{Driver, NewPayment};
+    pub use crate::gateway::{Driver, NewPayment, read_options};
     pub use crate::money::decimal::{format_decimal, parse_decimal};
     pub use crate::secret::{Credential, Secret};
     pub use crate::webhook::{WebhookOutcome, WebhookScope};

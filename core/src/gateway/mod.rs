@@ -5,6 +5,7 @@ mod capabilities;
 mod checks;
 mod driver;
 pub(crate) mod models;
+mod options;
 mod payments;
 
 use std::sync::Arc;
@@ -12,6 +13,8 @@ use std::time::Duration;
 
 pub use capabilities::{Capabilities, Operation, ReplyCodes};
 pub use driver::{Driver, NewPayment};
+pub(crate) use options::NoOptions;
+pub use options::read_options;
 
 use crate::http::call;
 use crate::secret::Redactor;

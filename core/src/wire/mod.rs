@@ -3,7 +3,6 @@
 pub mod form;
 pub mod json;
 mod multipart;
-pub(crate) mod options;
 mod tape;
 pub mod text;
 pub mod time;

@@ -130,7 +130,7 @@ fn what_robokassa_cannot_take_is_refused() {
         json!({"invoice_items": []}),
     ] {
         let error = shop.create_checkout(&with_options(shop.request(), given.clone())).unwrap_err();
-        assert_eq!(error.param.as_deref(), Some("options"), "{given}");
+        assert!(error.param.as_deref().unwrap().starts_with("options"), "{given}: {error:?}");
     }
     let dollars = RefundRequest::default().amount(100).currency("USD");
     assert_eq!(shop.create_refund("1001", &dollars).unwrap_err().code, "invalid_currency");

@@ -67,7 +67,7 @@ fn what_cannot_travel_is_refused_before_a_request() {
     assert_eq!(with(&|request| request.metadata = (0..15).map(|n| (n.to_string(), "x")).collect()), "metadata");
     assert_eq!(with(&|request| request.metadata = Metadata::from([("k".repeat(33), "x")])), "metadata");
     assert_eq!(with(&|request| request.currency = Some("JPY".into())), "currency");
-    assert_eq!(with(&|request| request.options = options(json!({"reciept": {}}))), "options");
+    assert_eq!(with(&|request| request.options = options(json!({"reciept": {}}))), "options.reciept");
     assert!(shop.exchanges().is_empty());
 }
 

@@ -1,10 +1,9 @@
 //! What is asked of a provider about a payment.
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{CaptureMethod, Customer, IntentStatus, Metadata, Options, PaymentIntent};
-use crate::{Currency, PaymentError, Result};
+use crate::Currency;
 
 /// A payment to create.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -69,11 +68,6 @@ impl PaymentRequest {
     /// A payment of `amount` minor units.
     pub fn new(amount: i64) -> Self {
         Self { amount, ..Self::default() }
-    }
-
-    /// For a driver: `options` as its own type, which should deny unknown fields.
-    pub fn read_options<T: DeserializeOwned>(&self) -> Result<T> {
-        read_options(&self.options)
     }
 }
 
@@ -200,13 +194,6 @@ pub struct PaymentAction {
     pub options: Options,
 }
 
-impl PaymentAction {
-    /// For a driver: `options` as its own type, which should deny unknown fields.
-    pub fn read_options<T: DeserializeOwned>(&self) -> Result<T> {
-        read_options(&self.options)
-    }
-}
-
 setters!(PaymentAction {
     amount: i64,
     currency: String,
@@ -237,15 +224,3 @@ pub struct RefundRequest {
 }
 
 setters!(RefundRequest { amount: i64, currency: String, reason: String, idempotency_key: String });
-
-impl RefundRequest {
-    /// For a driver: `options` as its own type, which should deny unknown fields.
-    pub fn read_options<T: DeserializeOwned>(&self) -> Result<T> {
-        read_options(&self.options)
-    }
-}
-
-fn read_options<T: DeserializeOwned>(options: &Options) -> Result<T> {
-    serde_json::from_value(options.clone().into())
-        .map_err(|error| PaymentError::invalid(format!("options: {error}")).with_param("options"))
-}

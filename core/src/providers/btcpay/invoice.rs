@@ -4,6 +4,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::driver::NewPayment;
+use crate::gateway::read_options;
 use crate::wire::json::Json;
 use crate::{
     IntentStatus as Status, Metadata, Money, NextAction, Options, PaymentIntent, Result, WebhookEventType as Event,
@@ -24,7 +25,7 @@ struct InvoiceOptions {
 
 /// The amount and currency are always sent: without an amount, any payment at all would settle the invoice.
 pub(super) fn request(payment: &NewPayment) -> Result<Value> {
-    let InvoiceOptions { mut checkout } = payment.read_options()?;
+    let InvoiceOptions { mut checkout } = read_options(&payment.options)?;
     if let Some(url) = &payment.return_url {
         checkout.insert("redirectURL".into(), url.as_str().into());
         checkout.entry("redirectAutomatically").or_insert(true.into());

@@ -4,16 +4,16 @@ use serde_json::{Value, json};
 
 use super::{BtcPay, invoice};
 use crate::driver::Driver;
+use crate::gateway::{NoOptions, read_options};
 use crate::http::{Request, Response};
 use crate::wire::json::Json;
-use crate::wire::options::check_names;
 use crate::{
     Currency, IntentStatus, Money, PaymentError, PaymentIntent, PaymentRef, Refund, RefundRequest, RefundStatus, Result,
 };
 
 impl BtcPay {
     pub(super) fn offer_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
-        check_names(&refund.options, &[])?;
+        read_options::<NoOptions>(&refund.options)?;
         let money = refundable(&self.retrieve_payment_intent(payment)?, refund)?;
         let (url, amount) = (self.invoice_url(&payment.id, "/refund")?, invoice::decimal(money)?);
         let offer = |method: Option<(&str, Value)>| {

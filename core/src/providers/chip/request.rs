@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::clients;
 use super::purchase::ATTEMPT_KEY;
 use crate::driver::NewPayment;
+use crate::gateway::read_options;
 use crate::wire::text::truncate;
 use crate::{Customer, PaymentError, Result};
 
@@ -20,7 +21,7 @@ struct PurchaseOptions {
 
 /// One product and `total_override`, since item lists have made CHIP refuse a purchase or compute another total.
 pub(super) fn purchase(payment: &NewPayment, brand_id: &str) -> Result<Value> {
-    let options: PurchaseOptions = payment.read_options()?;
+    let options: PurchaseOptions = read_options(&payment.options)?;
     let client = match payment.customer_id {
         Some(_) => None,
         None => {

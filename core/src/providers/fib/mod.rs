@@ -9,6 +9,7 @@ use serde::Deserialize;
 use serde_json::json;
 
 use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::gateway::read_options;
 use crate::http::{BaseUrl, Http, Request, Response, Token, TokenCache};
 use crate::wire::json::Json;
 use crate::wire::text::truncate;
@@ -78,7 +79,7 @@ impl Driver for Fib {
     }
 
     fn create_checkout(&self, payment: &NewPayment) -> Result<PaymentIntent> {
-        let terms: Terms = payment.read_options()?;
+        let terms: Terms = read_options(&payment.options)?;
         let description = description(payment);
         let body = json!({
             "monetaryValue": {"amount": payment.money.to_units(0)?, "currency": IQD},

@@ -1,20 +1,24 @@
 //! The payment form. iPay88 shows its refusals only to the buyer, so what it would refuse is refused here.
 
-use serde_json::Value;
-
 use super::{IPay88, SignatureType, digits};
 use crate::driver::{NewPayment, format_decimal};
+use crate::gateway::read_options;
 use crate::money::decimal::group_thousands;
-use crate::wire::options;
 use crate::wire::text::{keep_only, truncate};
 use crate::{PaymentError, Result};
+
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FormOptions {
+    payment_id: Option<u64>,
+    remark: Option<String>,
+}
 
 impl IPay88 {
     /// Optional fields are sent empty, never left out.
     pub(super) fn form_fields(&self, payment: &NewPayment, reference: &str) -> Result<Vec<(&'static str, String)>> {
-        options::check_names(&payment.options, &["payment_id", "remark"])?;
-        let method = options::read(&payment.options, "payment_id", "a whole number", Value::as_u64)?;
-        let remark = options::read(&payment.options, "remark", "a string", Value::as_str)?;
+        let FormOptions { payment_id: method, remark } = read_options(&payment.options)?;
+        let remark = remark.as_deref();
         let buyer = payment.customer.clone().unwrap_or_default();
         let required = |name, value: Option<&str>, limit| whole(name, payment.require(name, value)?, limit);
         let (code, currency) = (self.merchant_code.require()?, payment.money.currency.to_string());

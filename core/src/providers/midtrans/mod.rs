@@ -7,9 +7,9 @@ mod webhook;
 use serde_json::{Value, json};
 
 use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::gateway::{NoOptions, read_options};
 use crate::http::{BaseUrl, Http, Request, Response};
 use crate::signature::Hash;
-use crate::wire::options;
 use crate::wire::text::truncate;
 use crate::wire::time;
 use crate::{
@@ -114,7 +114,7 @@ impl Driver for Midtrans {
     }
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
-        options::check_names(&action.options, &[])?;
+        read_options::<NoOptions>(&action.options)?;
         let amount = rupiah(action.amount, action.currency.as_deref())?;
         let held = self.status(&payment.id)?;
         let held = held.json()?;
@@ -125,7 +125,7 @@ impl Driver for Midtrans {
     }
 
     fn cancel_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
-        options::check_names(&action.options, &[])?;
+        read_options::<NoOptions>(&action.options)?;
         self.change(self.core.path_with("/v2/{}/cancel", &[&payment.id])?, json!({})).map_err(|mut error| {
             if error.is_not_found() {
                 error.message.push_str(" (an order cannot be canceled until the buyer has picked a method)");
@@ -135,7 +135,7 @@ impl Driver for Midtrans {
     }
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
-        options::check_names(&refund.options, &[])?;
+        read_options::<NoOptions>(&refund.options)?;
         // Hashed, since Midtrans's keys have a small alphabet.
         let key = hex::encode(Hash::Md5.digest(refund.idempotency_key.as_deref().unwrap_or_default()));
         let body = json!({

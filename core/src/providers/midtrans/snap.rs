@@ -3,11 +3,18 @@
 use serde_json::{Value, json};
 
 use crate::driver::NewPayment;
+use crate::gateway::read_options;
 use crate::signature::Hash;
-use crate::wire::options;
 use crate::wire::text::{keep_only, truncate};
 use crate::wire::time;
 use crate::{Customer, Result};
+
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SnapOptions {
+    enabled_payments: Option<Vec<String>>,
+    expiry_minutes: Option<std::num::NonZeroU32>,
+}
 
 const MAX_ORDER_ID: usize = 50;
 const SUFFIX: usize = 16;
@@ -21,13 +28,12 @@ pub(super) fn order_id(reference: Option<&str>, seed: &str) -> String {
 }
 
 pub(super) fn body(payment: &NewPayment, order_id: &str) -> Result<Value> {
-    options::check_names(&payment.options, &["enabled_payments", "expiry_minutes"])?;
     let amount = payment.money.to_units(0)?;
     let name = keep_only(&payment.line(), |c| !c.is_control());
     let hold = payment.is_manual_capture();
-    let chosen = options::read(&payment.options, "enabled_payments", "a list", Value::as_array)?;
+    let SnapOptions { enabled_payments, .. } = read_options(&payment.options)?;
     // Any other method would take the money at once.
-    let methods = if hold { Some(json!(["credit_card"])) } else { chosen.cloned().map(Value::from) };
+    let methods = if hold { Some(json!(["credit_card"])) } else { enabled_payments.map(Value::from) };
     Ok(json!({
         "transaction_details": {"order_id": order_id, "gross_amount": amount},
         "item_details": (!name.is_empty()).then(|| json!([{"name": truncate(&name, 50), "price": amount, "quantity": 1}])),
@@ -42,8 +48,7 @@ pub(super) fn body(payment: &NewPayment, order_id: &str) -> Result<Value> {
 }
 
 pub(super) fn expiry_minutes(payment: &NewPayment) -> Result<Option<i64>> {
-    let positive = |value: &Value| value.as_i64().filter(|minutes| (1..=i64::from(i32::MAX)).contains(minutes));
-    options::read(&payment.options, "expiry_minutes", "a positive whole number", positive)
+    Ok(read_options::<SnapOptions>(&payment.options)?.expiry_minutes.map(|minutes| minutes.get().into()))
 }
 
 /// Without a start, the time would run only from when the buyer picks a method.

@@ -5,9 +5,9 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::gateway::{NoOptions, read_options};
 use crate::http::{BaseUrl, Http, Request, Response, Token, TokenCache};
 use crate::wire::json::Json;
-use crate::wire::options;
 use crate::wire::text::percent_encode;
 use crate::wire::time;
 use crate::{
@@ -65,7 +65,7 @@ impl Driver for NassWallet {
     }
 
     fn create_checkout(&self, payment: &NewPayment) -> Result<PaymentIntent> {
-        options::check_names(&payment.options, &[])?;
+        read_options::<NoOptions>(&payment.options)?;
         let username = self.username.require()?;
         let digits = || random::bytes().map(|bytes| (u64::from_le_bytes(bytes) >> 16).to_string());
         let fields = json!({

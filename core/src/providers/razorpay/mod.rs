@@ -7,10 +7,10 @@ mod webhook;
 use serde_json::json;
 
 use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::gateway::{NoOptions, read_options};
 use crate::http::{Advice, BaseUrl, Http, Request, Response};
 use crate::signature::{Hash, HmacSha256};
 use crate::wire::json::{Document, Json};
-use crate::wire::options;
 use crate::{
     Capabilities, Currency, ErrorKind, IntentStatus, Money, Operation, PaymentAction, PaymentError, PaymentIntent,
     PaymentRef, Refund, RefundRequest, RefundStatus, Result,
@@ -114,7 +114,7 @@ impl Driver for Razorpay {
     }
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
-        options::check_names(&action.options, &[])?;
+        read_options::<NoOptions>(&action.options)?;
         let tries = self.tries(&payment.id)?;
         let tries = read::tries(tries.json()?);
         let held = tries.iter().copied().find(|one| one.get("status").is("authorized"));
@@ -139,7 +139,7 @@ impl Driver for Razorpay {
     }
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
-        options::check_names(&refund.options, &[])?;
+        read_options::<NoOptions>(&refund.options)?;
         let tries = self.tries(&payment.id)?;
         let paid = read::captured(&read::tries(tries.json()?)).ok_or_else(|| nothing_to("refund", "captured"))?;
         if let Some(currency) = read::currency(paid) {

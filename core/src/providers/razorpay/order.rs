@@ -4,10 +4,16 @@ use serde_json::{Value, json};
 
 use super::read::{ATTEMPT_TOKEN, REFERENCE};
 use crate::driver::NewPayment;
+use crate::gateway::read_options;
 use crate::wire::json::drop_nulls;
-use crate::wire::options;
 use crate::wire::text::truncate;
 use crate::{CaptureMethod, Metadata, Money, NextAction, NextActionType, Options, PaymentError, Result};
+
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CheckoutOptions {
+    name: Option<String>,
+}
 
 const MAX_NOTES: usize = 15;
 const MAX_NOTE_LENGTH: usize = 256;
@@ -17,7 +23,7 @@ pub(super) fn fits_receipt(reference: &str) -> bool {
 }
 
 pub(super) fn body(payment: &NewPayment, receipt: Option<&str>) -> Result<Value> {
-    options::check_names(&payment.options, &["name"])?;
+    read_options::<CheckoutOptions>(&payment.options)?;
     check_amount(payment.money)?;
     payment.plain_reference(MAX_NOTE_LENGTH)?;
     Ok(json!({
@@ -62,7 +68,7 @@ pub(super) fn checkout(payment: &NewPayment, order_id: &str, key_id: &str) -> Ne
         "order_id": order_id,
         "amount": payment.money.amount,
         "currency": payment.money.currency,
-        "name": payment.options.get("name"),
+        "name": read_options(&payment.options).ok().and_then(|CheckoutOptions { name }| name),
         "description": truncate(&payment.line(), 255),
         "prefill": payment.customer.as_ref().map(prefill),
         "notes": payment.reference.as_ref().map(|reference| json!({REFERENCE: reference})),

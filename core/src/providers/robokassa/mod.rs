@@ -11,6 +11,7 @@ use self::options::{CaptureOptions, RefundOptions};
 use self::order::Order;
 use self::shop::Shop;
 use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::gateway::read_options;
 use crate::http::{BaseUrl, Http};
 use crate::signature::RsaPublicKey;
 use crate::{
@@ -122,7 +123,7 @@ impl Driver for Robokassa {
     }
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
-        let CaptureOptions { receipt } = action.read_options()?;
+        let CaptureOptions { receipt } = read_options(&action.options)?;
         self.shop.check_currency(action.currency.as_deref())?;
         let amount = match action.amount.or(payment.amount) {
             Some(amount) => amount,
@@ -148,7 +149,7 @@ impl Driver for Robokassa {
     }
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
-        let RefundOptions { invoice_items } = refund.read_options()?;
+        let RefundOptions { invoice_items } = read_options(&refund.options)?;
         self.shop.check_currency(refund.currency.as_deref())?;
         let password = self.shop.password3.require()?;
         let paid = self.state(&payment.id)?.filter(|state| state.intent.status == IntentStatus::Succeeded);

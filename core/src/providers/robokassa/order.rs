@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::options::{Culture, OrderOptions};
 use super::shop::{ATTEMPT, REFERENCE, Shop, invoice_number};
 use crate::driver::{NewPayment, format_decimal};
+use crate::gateway::read_options;
 use crate::http::BaseUrl;
 use crate::signature::Hash;
 use crate::wire::text::{percent_encode, truncate};
@@ -24,7 +25,7 @@ pub(super) struct Order<'a> {
 
 impl<'a> Order<'a> {
     pub(super) fn new(shop: &'a Shop, payment: &'a NewPayment) -> Result<Self> {
-        let options: OrderOptions = payment.read_options()?;
+        let options: OrderOptions = read_options(&payment.options)?;
         let needs_link = options.receipt.is_some() || options.expires_at.is_some() || options.form;
         if options.invoice && (needs_link || payment.is_manual_capture() || payment.save_payment_method) {
             let message = "a Robokassa invoice takes no hold, saved method, form, expires_at or receipt";

@@ -2,18 +2,22 @@
 
 mod webhook;
 
-use serde_json::Value;
-
 use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::gateway::read_options;
 use crate::http::{BaseUrl, Http, Request};
 use crate::signature::Hash;
 use crate::wire::json::Json;
-use crate::wire::options;
 use crate::wire::text::{keep_only, truncate};
 use crate::{
     Capabilities, Currency, IntentStatus, NextAction, Operation, PaymentError, PaymentIntent, PaymentRef, Result,
     WebhookEventType,
 };
+
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FormOptions {
+    timeout: Option<u64>,
+}
 
 const MYR: Currency = Currency::known(b"MYR");
 
@@ -58,13 +62,16 @@ impl Driver for SenangPay {
     }
 
     fn create_checkout(&self, payment: &NewPayment) -> Result<PaymentIntent> {
-        options::check_names(&payment.options, &["timeout"])?;
+        let FormOptions { timeout } = read_options(&payment.options)?;
+        if timeout.is_some_and(|seconds| seconds < 60) {
+            return Err(
+                PaymentError::invalid("options.timeout must be at least 60 seconds").with_param("options.timeout")
+            );
+        }
         let (order_id, detail, amount) = (order_id(payment)?, detail(payment), payment.money.to_decimal()?);
         let key = self.secret_key.require()?;
         let hash = hex::encode(self.digest(key, [key, &detail, &amount, order_id].concat().as_bytes()));
-        let seconds =
-            |value: &Value| value.as_u64().filter(|seconds| *seconds >= 60).map(|seconds| seconds.to_string());
-        let timeout = options::read(&payment.options, "timeout", "whole seconds, at least 60", seconds)?;
+        let timeout = timeout.map(|seconds| seconds.to_string());
         let buyer = payment.customer.clone().unwrap_or_default();
         let signed = [("detail", detail), ("amount", amount), ("order_id", order_id.to_owned()), ("hash", hash)];
         let optional = [("name", buyer.name), ("email", buyer.email), ("phone", buyer.phone), ("timeout", timeout)];

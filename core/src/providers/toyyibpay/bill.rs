@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use crate::driver::NewPayment;
+use crate::gateway::read_options;
 use crate::wire::text::{keep_only, truncate_bytes};
 use crate::wire::time;
 use crate::{PaymentError, Result};
@@ -38,7 +39,7 @@ pub(super) struct Bill {
 
 impl Bill {
     pub(super) fn new(payment: &NewPayment) -> Result<Self> {
-        let options: BillOptions = payment.read_options()?;
+        let options: BillOptions = read_options(&payment.options)?;
         if payment.money.amount < 100 {
             let error = PaymentError::invalid(format!("ToyyibPay takes at least 1.00 MYR, not {}", payment.money));
             return Err(error.with_code("invalid_amount").with_param("amount"));

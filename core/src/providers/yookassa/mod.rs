@@ -10,6 +10,7 @@ use serde_json::json;
 use self::api::Api;
 use self::webhook::Verification;
 use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::gateway::read_options;
 use crate::http::{Request, Response};
 use crate::wire::time;
 use crate::{
@@ -102,7 +103,7 @@ impl Driver for YooKassa {
     }
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
-        let requests::ReceiptOption { receipt } = action.read_options()?;
+        let requests::ReceiptOption { receipt } = read_options(&action.options)?;
         let part = |amount| requests::amount(Money::new(amount, self.currency(payment, action.currency.as_deref())?));
         let body = json!({"amount": action.amount.map(part).transpose()?, "receipt": receipt});
         let url = self.api.root.path_with("/payments/{}/capture", &[&payment.id])?;

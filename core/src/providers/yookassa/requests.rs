@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::api::wire_key;
 use crate::driver::NewPayment;
+use crate::gateway::read_options;
 use crate::wire::text::truncate;
 use crate::{Metadata, Money, Options, PaymentError, PaymentMethod, PaymentMethodType, RefundRequest, Result};
 
@@ -29,7 +30,7 @@ pub(super) struct ReceiptOption {
 }
 
 pub(super) fn payment(payment: &NewPayment, buyer_confirms: bool) -> Result<Value> {
-    let options: PaymentOptions = payment.read_options()?;
+    let options: PaymentOptions = read_options(&payment.options)?;
     let confirmation = if !buyer_confirms {
         Value::Null
     } else if payment.client_token {
@@ -61,7 +62,7 @@ pub(super) fn refund(payment_id: &str, money: Money, reference: Option<&str>, re
         "amount": amount(money)?,
         "description": refund.reason.as_deref().map(|reason| truncate(reason, 250)),
         "metadata": metadata(&refund.metadata, [(REFERENCE, reference), (REFUND_KEY, key.as_deref())])?,
-        "receipt": refund.read_options::<ReceiptOption>()?.receipt,
+        "receipt": read_options::<ReceiptOption>(&refund.options)?.receipt,
     }))
 }
 

@@ -7,10 +7,10 @@ use std::time::Duration;
 use serde_json::json;
 
 use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope, parse_decimal};
+use crate::gateway::{NoOptions, read_options};
 use crate::http::{BaseUrl, Http, Request, Response, Token, TokenCache};
 use crate::signature::Hash;
 use crate::wire::json::Json;
-use crate::wire::options;
 use crate::wire::time;
 use crate::{
     Capabilities, Currency, ErrorKind, IntentStatus, NextAction, Operation, PaymentError, PaymentIntent, PaymentRef,
@@ -67,7 +67,7 @@ impl Driver for ZainCash {
     }
 
     fn create_checkout(&self, payment: &NewPayment) -> Result<PaymentIntent> {
-        options::check_names(&payment.options, &[])?;
+        read_options::<NoOptions>(&payment.options)?;
         let external_id = uuid_from(&payment.idempotency_key);
         let phone = payment.customer.as_ref().and_then(|customer| wallet_number(customer.phone.as_deref()?));
         let body = json!({
@@ -97,7 +97,7 @@ impl Driver for ZainCash {
     }
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
-        options::check_names(&refund.options, &[])?;
+        read_options::<NoOptions>(&refund.options)?;
         // Reverse has neither an amount nor a key, so only the payment can tell a part or a repeat.
         let paid = self.retrieve_payment_intent(payment)?;
         if refund.amount.is_some_and(|amount| Some(amount) != paid.amount) {
