@@ -12,6 +12,7 @@
   <rule ref="PSR12"/>
   <rule ref="Generic.PHP.RequireStrictTypes"/>
   <rule ref="Generic.Files.LineLength">
+    <exclude-pattern>generated/Internal/PaymentsFacade.php</exclude-pattern>
     <properties>
       <property name="lineLimit" value="132"/>
     </properties>

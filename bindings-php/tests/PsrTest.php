@@ -16,6 +16,7 @@ use Psr\Http\Message\ResponseInterface;
 use Psr\Http\Message\ServerRequestInterface;
 use Psr\Http\Server\RequestHandlerInterface;
 use Symfony\Component\Console\Tester\CommandTester;
+use Tillway\Config;
 use Tillway\Events\PaymentSucceeded;
 use Tillway\Events\WebhookVerificationFailed;
 use Tillway\Payments;
@@ -60,6 +61,13 @@ final class PsrTest extends TestCase implements EventDispatcherInterface, Reques
         foreach (['/payments/status', '/payments/pay/x', '/webhooks/stripe', '/paymentsx/webhooks/stripe'] as $path) {
             self::assertSame(422, $middleware->process(new ServerRequest('POST', $path), $this)->getStatusCode(), $path);
         }
+    }
+
+    public function testAFaultyConfigLeavesOtherRoutesAlone(): void
+    {
+        $handler = $this->container([Config::class => fn () => new Config(['gatways' => []])])->get(RequestHandler::class);
+
+        self::assertSame(422, (new ProviderMiddleware($handler))->process(new ServerRequest('GET', '/'), $this)->getStatusCode());
     }
 
     public function testPagesCarryTheCsrfToken(): void

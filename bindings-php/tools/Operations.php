@@ -26,6 +26,7 @@ final class Operations
             $methods = array_map($this->method(...), $this->api[$group]);
             yield "Internal/$name" => Code::file(Code::type("trait $name", [...$methods, $call]), 'Internal');
         }
+        yield 'Internal/PaymentsFacade' => Code::file($this->facade(), 'Internal');
         $defaults = array_map($this->driverDefault(...), $this->api['driver']);
         yield 'Internal/DriverOperations' => Code::file(Code::type('trait DriverOperations', $defaults), 'Internal');
         yield 'Internal/DriverCalls' => Code::file($this->driverCalls(), 'Internal');
@@ -33,6 +34,31 @@ final class Operations
 
     /** @param array<string, mixed> $operation */
     private function method(array $operation): string
+    {
+        [$parameters, $tags, $arguments] = $this->signature($operation);
+        $result = Type::read($operation['result'], $this->definitions);
+        $call = Code::listing("\$this->call('{$operation['name']}', [", $arguments, ']);');
+        $body = $result->declared() === 'void' ? $call : "\$result = $call\nreturn {$result->reading('$result')};";
+        return $this->declare($operation, $parameters, $tags, $body);
+    }
+
+    /** Editors read a `@method` only from one line. */
+    private function facade(): string
+    {
+        $tags = array_map(
+            fn (array $operation): string => '@method static ' . Type::read($operation['result'], $this->definitions)->doc()
+                . ' ' . Code::camel($operation['name']) . '(' . implode(', ', $this->signature($operation)[0]) . ')',
+            $this->api['payments'],
+        );
+        return Code::comment('', $tags, PHP_INT_MAX)
+            . Code::type('abstract class PaymentsFacade extends \Illuminate\Support\Facades\Facade', []);
+    }
+
+    /**
+     * @param array<string, mixed> $operation
+     * @return array{list<string>, list<string>, list<string>} The parameters, their comments, and the call's arguments.
+     */
+    private function signature(array $operation): array
     {
         $parameters = $tags = $arguments = [];
         $optional = true;
@@ -47,10 +73,7 @@ final class Operations
         if ($operation['fields'] !== null) {
             $this->addFields(basename($operation['fields']['$ref']), $parameters, $tags, $arguments);
         }
-        $result = Type::read($operation['result'], $this->definitions);
-        $call = Code::listing("\$this->call('{$operation['name']}', [", $arguments, ']);');
-        $body = $result->declared() === 'void' ? $call : "\$result = $call\nreturn {$result->reading('$result')};";
-        return $this->declare($operation, $parameters, $tags, $body);
+        return [$parameters, $tags, $arguments];
     }
 
     /**

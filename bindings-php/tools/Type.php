@@ -92,7 +92,7 @@ final class Type
 
     public function acceptedDoc(string ...$others): string
     {
-        $loose = ['array' => ['array<string, mixed>'], 'string' => ['string']][$this->loose] ?? [];
+        $loose = ['array' => ['array<string, mixed>'], 'string' => ['string']][$this->loose ?? ''] ?? [];
         $doc = preg_replace('/^list<([A-Z]\w+)>$/', 'list<$1|' . $this->looseItem() . '>', $this->doc);
         return $this->join([...$doc, ...$loose, ...$others]);
     }

@@ -12,7 +12,7 @@ use Yiisoft\Csrf\CsrfTokenInterface;
 
 return [
     RequestHandler::class => static fn (ContainerInterface $container): RequestHandler => new RequestHandler(
-        $container->get(Payments::class),
+        static fn (): Payments => $container->get(Payments::class),
         $container->get(ResponseFactoryInterface::class),
         $params['tillway/tillway']['prefix'],
         static fn (): array => $container->has(CsrfTokenInterface::class)

@@ -4,17 +4,16 @@ declare(strict_types=1);
 
 namespace Tillway\Laravel;
 
-use Illuminate\Support\Facades\Facade;
 use Tillway\Gateway;
+use Tillway\Internal\PaymentsFacade;
 use Tillway\Payments;
 
 /**
  * The application's Payments.
  *
- * @mixin Payments
  * @see Payments
  */
-final class Tillway extends Facade
+final class Tillway extends PaymentsFacade
 {
     /** For calls to one provider that the ledger does not record. By default the default gateway. */
     public static function gateway(?string $name = null): Gateway

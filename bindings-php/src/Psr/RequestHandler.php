@@ -19,6 +19,7 @@ final class RequestHandler implements RequestHandlerInterface
     private readonly string $prefix;
 
     /**
+     * @param Payments|Closure(): Payments $payments A closure leaves Tillway unloaded on the application's other routes.
      * @param string $prefix The path of `public_url`, as this application sees it.
      * @param ?Closure(ServerRequestInterface): array<string, string> $formFields Hidden fields for the forms on the
      *     buyer's pages, such as a CSRF token.
@@ -26,7 +27,7 @@ final class RequestHandler implements RequestHandlerInterface
      *     address. Without it `REMOTE_ADDR` is used.
      */
     public function __construct(
-        private readonly Payments $payments,
+        private readonly Payments|Closure $payments,
         private readonly ResponseFactoryInterface $responses,
         string $prefix = '/payments',
         private readonly ?Closure $formFields = null,
@@ -43,7 +44,8 @@ final class RequestHandler implements RequestHandlerInterface
         }
         $address = $this->addressAttribute === null ? null : $request->getAttribute($this->addressAttribute);
         $fields = $this->formFields === null || $this->isForProviders($request) ? null : ($this->formFields)($request);
-        $reply = $this->payments->handleRequest($path, WebhookInput::fromPsr7($request, remoteAddr: $address), $fields);
+        $payments = $this->payments instanceof Closure ? ($this->payments)() : $this->payments;
+        $reply = $payments->handleRequest($path, WebhookInput::fromPsr7($request, remoteAddr: $address), $fields);
 
         $response = $this->responses->createResponse($reply->status);
         foreach ($reply->headers as $name => $value) {
