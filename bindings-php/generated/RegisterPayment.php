@@ -48,9 +48,9 @@ final class RegisterPayment extends Model
      * @param array<string, string> $metadata
      */
     public function __construct(
-        string $reference = '',
-        string $paymentId = '',
-        int|float $amount = 0,
+        string $reference,
+        string $paymentId,
+        int|float $amount,
         ?string $currency = null,
         Customer|array|null $customer = null,
         ?string $description = null,

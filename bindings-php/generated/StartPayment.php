@@ -85,8 +85,8 @@ final class StartPayment extends Model
      * @param array<string, mixed> $options
      */
     public function __construct(
-        string $reference = '',
-        int|float $amount = 0,
+        string $reference,
+        int|float $amount,
         ?string $currency = null,
         Customer|array|null $customer = null,
         ?string $description = null,

@@ -58,8 +58,8 @@ final class StartSubscription extends Model
      * @param array<string, mixed> $options
      */
     public function __construct(
-        string $reference = '',
-        string $plan = '',
+        string $reference,
+        string $plan,
         Customer|array|null $customer = null,
         ?string $paymentMethodId = null,
         array $metadata = [],

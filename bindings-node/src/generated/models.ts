@@ -1315,11 +1315,11 @@ export type RefundStatus =
 /** A payment that was made without `start`. */
 export interface RegisterPayment {
   /** The application's own reference. */
-  reference?: string | undefined;
+  reference: string;
   /** The provider's id. */
-  paymentId?: string | undefined;
+  paymentId: string;
   /** The amount to expect, in minor units. */
-  amount?: number | undefined;
+  amount: number;
   /** The ISO 4217 code. The default is `default_currency`. */
   currency?: string | null | undefined;
   /** The buyer. */
@@ -1461,9 +1461,9 @@ export interface SimulatorOptions {
 /** A payment to start. */
 export interface StartPayment {
   /** The application's own reference, such as an order number: at most 255 bytes. */
-  reference?: string | undefined;
+  reference: string;
   /** The amount, in minor units. */
-  amount?: number | undefined;
+  amount: number;
   /** The ISO 4217 code. The default is `default_currency`. */
   currency?: string | null | undefined;
   /** The buyer. */
@@ -1499,9 +1499,9 @@ export interface StartPayment {
 /** A subscription to start. */
 export interface StartSubscription {
   /** The application's own reference. No payment from `start` may have the same. */
-  reference?: string | undefined;
+  reference: string;
   /** The provider's id of the plan or price. */
-  plan?: string | undefined;
+  plan: string;
   /** The subscriber. */
   customer?: CustomerInit | null | undefined;
   /** A saved method to charge, in place of the hosted checkout. */

@@ -153,7 +153,7 @@ export class PaymentsOperations {
    * The same call again gives the open attempt. After a failure, or with another gateway or amount, it opens a new
    * attempt and cancels the older ones where it can. On a paid reference it is an error, `already_paid`.
    */
-  start(options?: m.StartPayment & { gateway?: string | null | undefined }): Promise<m.Payment>;
+  start(options: m.StartPayment & { gateway?: string | null | undefined }): Promise<m.Payment>;
   start(gateway: unknown, options?: object): Promise<m.Payment> {
     if (options === undefined && typeof gateway === "object") return this.#target.later("start", {}, gateway);
     return this.#target.later("start", { gateway }, options);
@@ -162,7 +162,7 @@ export class PaymentsOperations {
   /** Records a payment that was made without `start`, and applies the webhooks that have waited for its id. */
   register(gateway: string | null | undefined, options: m.RegisterPayment): Promise<m.Payment>;
   /** Records a payment that was made without `start`, and applies the webhooks that have waited for its id. */
-  register(options?: m.RegisterPayment & { gateway?: string | null | undefined }): Promise<m.Payment>;
+  register(options: m.RegisterPayment & { gateway?: string | null | undefined }): Promise<m.Payment>;
   register(gateway: unknown, options?: object): Promise<m.Payment> {
     if (options === undefined && typeof gateway === "object") return this.#target.later("register", {}, gateway);
     return this.#target.later("register", { gateway }, options);
@@ -295,7 +295,7 @@ export class PaymentsOperations {
   /** Starts a subscription with the named gateway, or the default one. Then see its next action. */
   startSubscription(gateway: string | null | undefined, options: m.StartSubscription): Promise<m.SubscriptionRecord>;
   /** Starts a subscription with the named gateway, or the default one. Then see its next action. */
-  startSubscription(options?: m.StartSubscription & { gateway?: string | null | undefined }): Promise<m.SubscriptionRecord>;
+  startSubscription(options: m.StartSubscription & { gateway?: string | null | undefined }): Promise<m.SubscriptionRecord>;
   startSubscription(gateway: unknown, options?: object): Promise<m.SubscriptionRecord> {
     if (options === undefined && typeof gateway === "object") return this.#target.later("start_subscription", {}, gateway);
     return this.#target.later("start_subscription", { gateway }, options);

@@ -962,11 +962,11 @@ class RefundRequest(Model):
 class RegisterPayment(Model):
     """A payment that was made without `start`."""
 
-    reference: str = ""
+    reference: str
     """The application's own reference."""
-    payment_id: str = ""
+    payment_id: str
     """The provider's id."""
-    amount: int = 0
+    amount: int
     """The amount to expect, in minor units."""
     currency: str | None = None
     """The ISO 4217 code. The default is `default_currency`."""
@@ -1106,9 +1106,9 @@ class SimulatorOptions(Model):
 class StartPayment(Model):
     """A payment to start."""
 
-    reference: str = ""
+    reference: str
     """The application's own reference, such as an order number: at most 255 bytes."""
-    amount: int = 0
+    amount: int
     """The amount, in minor units."""
     currency: str | None = None
     """The ISO 4217 code. The default is `default_currency`."""
@@ -1146,9 +1146,9 @@ class StartPayment(Model):
 class StartSubscription(Model):
     """A subscription to start."""
 
-    reference: str = ""
+    reference: str
     """The application's own reference. No payment from `start` may have the same."""
-    plan: str = ""
+    plan: str
     """The provider's id of the plan or price."""
     customer: Customer | None = None
     """The subscriber."""

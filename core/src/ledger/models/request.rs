@@ -7,6 +7,7 @@ use crate::{CaptureMethod, Customer, Item, Metadata, Options};
 /// A payment to start.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", schemars(extend("required" = ["reference", "amount"])))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct StartPayment {
@@ -69,6 +70,7 @@ setters!(StartPayment {
 /// A payment that was made without `start`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", schemars(extend("required" = ["reference", "payment_id", "amount"])))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct RegisterPayment {
@@ -134,6 +136,7 @@ setters!(RefundPayment { amount: i64, reason: String, idempotency_key: String })
 /// A subscription to start.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", schemars(extend("required" = ["reference", "plan"])))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct StartSubscription {
