@@ -20,6 +20,7 @@ mod quirks_in_the_ledger;
 mod razorpay;
 mod robokassa;
 mod robokassa_callbacks;
+mod routes;
 mod senangpay;
 mod stripe;
 mod toyyibpay;

@@ -173,8 +173,9 @@ fn plan(tx: &mut Tx<'_>, gateway: &Gateway, request: &StartPayment, price: Money
     sent.webhook_url = sent.webhook_url.or_else(|| tx.ledger.route("webhooks", gateway.name()));
     if sent.return_url.is_none() {
         // With no route of ours, the provider sends the buyer straight to the application's pages.
-        sent.return_url.clone_from(&request.success_url);
-        sent.cancel_url = sent.cancel_url.or_else(|| request.failure_url.clone());
+        let fill_in = |url: &String| crate::ledger::routes::fill_in_reference(url, reference);
+        sent.return_url = request.success_url.as_ref().map(fill_in);
+        sent.cancel_url = sent.cancel_url.or_else(|| request.failure_url.as_ref().map(fill_in));
     }
     attempt.facts.request = Some(serde_json::to_value(sent).map_err(SqlError::failed)?);
     attempt.facts.busy_until = tx.now + tx.ledger.settings.lease;

@@ -36,14 +36,17 @@ pub(crate) fn is_destination(url: &str) -> bool {
     is_path || is_web_url(url)
 }
 
+pub(crate) fn fill_in_reference(url: &str, reference: &str) -> String {
+    // A framework's URL builder escapes the braces.
+    url.replace("%7Breference%7D", "{reference}").replace("{reference}", &percent_encode(reference))
+}
+
 /// Fills in `{reference}`, or else appends it to the query.
 fn with_reference(url: &str, reference: &str) -> String {
-    let reference = percent_encode(reference);
-    // A framework's URL builder escapes the braces.
-    let url = url.replace("%7Breference%7D", "{reference}");
-    if url.contains("{reference}") {
-        return url.replace("{reference}", &reference);
+    if url.contains("{reference}") || url.contains("%7Breference%7D") {
+        return fill_in_reference(url, reference);
     }
+    let reference = percent_encode(reference);
     let (address, fragment) = url.split_at(url.find('#').unwrap_or(url.len()));
     format!("{address}{}reference={reference}{fragment}", if address.contains('?') { '&' } else { '?' })
 }

@@ -10,11 +10,13 @@ use std::sync::Arc;
 
 use percent_encoding::percent_decode_str;
 
-pub(super) use self::destinations::{Destinations, is_destination};
+pub(super) use self::destinations::{Destinations, fill_in_reference, is_destination};
 use crate::config::Settings;
 use crate::webhook::WebhookScope;
 use crate::wire::form::Form;
-use crate::{EntityKind, ErrorKind, PaymentError, Payments, Result, RouteOptions, RouteReply, WebhookInput};
+use crate::{
+    EntityKind, ErrorKind, PaymentError, Payments, ReplyOutcome, Result, RouteOptions, RouteReply, WebhookInput,
+};
 
 pub(crate) struct RouteSettings {
     destinations: Destinations,
@@ -77,6 +79,9 @@ impl Visit<'_> {
             ["webhooks", _] | ["webhooks", _, "callback"] if self.is_navigation() => self.buyer_return(),
             ["webhooks", gateway] | ["webhooks", gateway, "callback"] if !gateway.trim().is_empty() => {
                 let reply = self.payments.handle_webhook(Arc::clone(&self.input))?;
+                if reply.outcome == ReplyOutcome::Rejected && self.may_be_navigation() {
+                    return Ok(self.message(reply.status, "returned"));
+                }
                 Ok(RouteReply { status: reply.status, headers: reply.headers, body: reply.body })
             }
             ["return", _] => self.buyer_return(),
@@ -101,6 +106,11 @@ impl Visit<'_> {
 
     fn is_navigation(&self) -> bool {
         !self.is_post && self.input.first_header("sec-fetch-mode") == Some("navigate")
+    }
+
+    /// Older browsers do not say that they navigate, and some providers' servers ask for HTML as they do.
+    fn may_be_navigation(&self) -> bool {
+        !self.is_post && self.input.first_header("accept").is_some_and(|types| types.starts_with("text/html"))
     }
 
     fn settings(&self) -> &RouteSettings {

@@ -9,7 +9,7 @@ use super::Visit;
 use super::reply::redirect;
 use crate::ledger::ops::return_url;
 use crate::ledger::settings::is_web_url;
-use crate::{ErrorKind, NextAction, NextActionType, Payment, PaymentError, Result, RouteReply};
+use crate::{ErrorKind, NextAction, NextActionType, PaymentError, Result, RouteReply};
 
 impl Visit<'_> {
     pub(super) fn pay(&self, token: &str) -> Result<RouteReply> {
@@ -35,7 +35,9 @@ impl Visit<'_> {
             }
             _ => {}
         }
-        let return_url = return_url(&self.payments.ledger, gateway, &payment.token);
+        // "I have paid" goes through the return, which asks the provider.
+        let return_url =
+            return_url(&self.payments.ledger, gateway, &payment.token).unwrap_or_else(|| self.onward(&payment));
         Ok(self.page(
             if refused { 400 } else { 200 },
             "pay.html",
@@ -44,21 +46,13 @@ impl Visit<'_> {
                 "qr_image": action.qr_code.as_deref().and_then(qr_image),
                 "links": links(action),
                 "launcher": launcher,
-                "checkout": checkout(action, &return_url.unwrap_or_else(|| self.onward(&payment))),
+                "checkout": checkout(action, &return_url),
                 "takes_proof": takes_proof,
                 "error": refused,
-                "status_url": self.onward_while_open(&payment),
-                "poll_url": token,
+                "return_url": return_url,
                 "payment": payment,
             }),
         ))
-    }
-
-    /// "I have paid" goes through the return, which asks the provider.
-    fn onward_while_open(&self, payment: &Payment) -> String {
-        let gateway = self.payments.config().find_gateway(&payment.gateway);
-        let through_return = gateway.and_then(|gateway| return_url(&self.payments.ledger, gateway, &payment.token));
-        through_return.unwrap_or_else(|| self.onward(payment))
     }
 }
 
@@ -83,7 +77,9 @@ fn links(action: &NextAction) -> Vec<Value> {
     let is_safe = |link: &str| {
         url::Url::parse(link).is_ok_and(|url| !matches!(url.scheme(), "javascript" | "data" | "vbscript" | "blob"))
     };
-    let mut links: Vec<_> = action.links.iter().filter(|(_, url)| is_safe(url)).collect();
+    let mut links: Vec<_> = action.links.iter().map(|(name, url)| (Some(name), url)).collect();
+    links
+        .extend(action.url.iter().filter(|url| !action.links.values().any(|link| link == *url)).map(|url| (None, url)));
     links.sort_by_key(|(_, url)| Some(*url) != action.url.as_ref());
-    links.into_iter().map(|(name, url)| json!({"name": name, "url": url})).collect()
+    links.into_iter().filter(|(_, url)| is_safe(url)).map(|(name, url)| json!({"name": name, "url": url})).collect()
 }

@@ -21,7 +21,7 @@ impl Visit<'_> {
         // A request that anyone could have made learns nothing, not even whether there is such a payment.
         let destination = returned.filter(|returned| returned.authentic).and_then(|returned| match returned.payment {
             Some(payment) => Some(self.onward(&payment)),
-            None => self.after_subscribing(&returned.subscription?),
+            None => self.after_subscribing(&returned.subscription?, returned.confirmed),
         });
         Ok(destination.map_or_else(|| self.message(200, "returned"), |url| redirect(&url)))
     }
@@ -41,7 +41,7 @@ impl Visit<'_> {
                 "state": buyer_state(&payment),
                 "pay_url": can_pay.then(|| self.link(&format!("pay/{token}"))),
                 "shop_url": self.destination(&payment).or_else(|| self.shop_url(&payment, false).filter(|_| can_pay)),
-                "refresh_seconds": if age < 600 { 5 } else { 60 },
+                "refresh_seconds": if age < 600 { 3 } else { 60 },
                 "payment": payment,
             }),
         ))
@@ -72,8 +72,12 @@ impl Visit<'_> {
         self.settings().destinations.pick(succeeded, [&payment.success_url, &payment.failure_url], &payment.reference)
     }
 
-    fn after_subscribing(&self, subscription: &SubscriptionRecord) -> Option<String> {
+    fn after_subscribing(&self, subscription: &SubscriptionRecord, confirmed: bool) -> Option<String> {
         let succeeded = matches!(subscription.status, SubscriptionStatus::Active | SubscriptionStatus::Trialing);
+        if !succeeded && !confirmed {
+            // The provider could not be asked, so "failed" might be untrue.
+            return None;
+        }
         let own = [&subscription.success_url, &subscription.failure_url];
         self.settings().destinations.pick(succeeded, own, &subscription.reference)
     }

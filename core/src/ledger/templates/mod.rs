@@ -23,6 +23,7 @@ const BUILT_IN: &[(&str, &str)] = built_in![
     "summary.html",
     "pay.html",
     "launch.js",
+    "watch.js",
     "status.html",
     "lookup.html",
     "message.html",
