@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use base64::prelude::*;
 use lettre::Message;
+use lettre::message::header::{HeaderName, HeaderValue};
 use lettre::message::{Mailbox, MultiPart};
 use serde_json::{Value, json};
 
@@ -76,18 +78,33 @@ impl Mailer {
         variables.extend(extra.as_object().cloned().unwrap_or_default());
         let text = self.templates.render(&format!("{name}.txt"), variables.clone().into())?;
         let (subject, text) = text.trim_start().split_once('\n').unwrap_or((&text, ""));
-        let subject = subject.trim().replace(char::is_control, " ");
+        let subject = subject.trim().replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ");
         variables.insert("subject".to_owned(), subject.as_str().into());
         let html = self.templates.render(&format!("{name}.html"), variables.into())?;
 
         // The same id on a repeat lets a mail program show it once.
         let id = format!("<{id}.{name}@{}>", self.from.email.domain());
-        let mut builder = Message::builder().from(self.from.clone()).subject(subject).message_id(Some(id));
+        let mut builder = Message::builder().from(self.from.clone()).message_id(Some(id));
+        // This keeps out-of-office replies away.
+        let automatic = HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into());
+        builder = builder.raw_header(subject_header(subject)).raw_header(automatic);
         builder = self.reply_to.iter().cloned().fold(builder, |builder, address| builder.reply_to(address));
         builder = to.iter().cloned().fold(builder, |builder, address| builder.to(address));
         let message = builder.multipart(MultiPart::alternative_plain_html(format!("{}\n", text.trim()), html));
         self.smtp.send(&message.map_err(|error| error.to_string())?)
     }
+}
+
+/// Text that looks like an encoded word is itself encoded, or else a mail program would decode it.
+fn subject_header(subject: String) -> HeaderValue {
+    let name = HeaderName::new_from_ascii_str("Subject");
+    if !subject.contains("=?") {
+        return HeaderValue::new(name, subject);
+    }
+    let characters: Vec<char> = subject.chars().collect();
+    let word = |piece: &[char]| format!("=?utf-8?b?{}?=", BASE64_STANDARD.encode(String::from_iter(piece)));
+    let words: Vec<_> = characters.chunks(9).map(word).collect();
+    HeaderValue::dangerous_new_pre_encoded(name, subject, words.join("\r\n "))
 }
 
 fn amount(event: &Event) -> Option<String> {
