@@ -26,6 +26,7 @@ const DAY: i64 = 24 * 60 * 60;
 struct Stripe {
     api: Api,
     endpoint: Endpoint,
+    key_is_live: bool,
 }
 
 pub(super) fn make(setup: &mut Setup) -> Result<Box<dyn Driver>> {
@@ -54,7 +55,7 @@ pub(super) fn make(setup: &mut Setup) -> Result<Box<dyn Driver>> {
         version: setup.text("api_version")?.unwrap_or_else(|| API_VERSION.to_owned()),
         account,
     };
-    Ok(Box::new(Stripe { api, endpoint }))
+    Ok(Box::new(Stripe { api, endpoint, key_is_live: key_is_live == Some(true) }))
 }
 
 impl Driver for Stripe {
@@ -90,7 +91,8 @@ impl Driver for Stripe {
         Capabilities {
             create_repeatable_seconds: Some(DAY),
             refund_repeatable_seconds: Some(DAY),
-            livemode: self.endpoint.livemode,
+            // `sandbox` cannot make a live key harmless.
+            livemode: if self.key_is_live { Some(true) } else { self.endpoint.livemode },
             ..Capabilities::new(&operations, WebhookEventType::ALL)
         }
     }
