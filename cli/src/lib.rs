@@ -1,6 +1,7 @@
 //! The `tillway` command.
 
 mod check;
+mod console;
 mod demo;
 mod exit;
 mod ledger;
@@ -33,7 +34,7 @@ struct Arguments {
 enum Command {
     /// Take and refund payments against simulated providers, showing each step
     Demo,
-    /// Run the simulated providers on loopback
+    /// Run the simulated providers and their console on loopback
     Simulator(simulator::Arguments),
     /// Verify a captured webhook, or send a test one
     #[command(subcommand)]
@@ -57,7 +58,7 @@ pub fn run(arguments: Vec<String>) -> u8 {
     let out = Output { json };
     let result = match command {
         Command::Demo => demo::run(out),
-        Command::Simulator(arguments) => simulator::run(&arguments, out),
+        Command::Simulator(arguments) => simulator::run(&arguments, &setup, out),
         Command::Webhook(command) => command.run(&setup, out),
         Command::Check(arguments) => check::run(&arguments, &setup, out),
         Command::Ledger(command) => command.run(&setup, out),

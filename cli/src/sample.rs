@@ -9,7 +9,13 @@ pub(crate) fn price(config: &Config, gateway: &Gateway, currency: Option<&str>) 
     let taken = &gateway.capabilities().currencies;
     let usual = config.default_currency().filter(|currency| taken.is_empty() || taken.contains(currency));
     let usual = usual.or(taken.first().copied()).map(|currency| currency.to_string());
-    let currency = currency.or(usual.as_deref()).unwrap_or("USD").parse::<tillway::Currency>()?;
+    // These take other currencies only by arrangement.
+    let home = match gateway.driver() {
+        "ipay88" => "MYR",
+        "razorpay" => "INR",
+        _ => "USD",
+    };
+    let currency = currency.or(usual.as_deref()).unwrap_or(home).parse::<tillway::Currency>()?;
     let units = match currency.as_str() {
         "BTC" => "0.001",
         "IDR" | "IQD" | "SATS" | "VND" => "25000",

@@ -39,6 +39,11 @@ impl Setup {
         Ok(data)
     }
 
+    /// The config's data, only if the user has named a file.
+    pub(crate) fn named_data(&self) -> Result<Option<Value>> {
+        self.config.as_ref().map(|_| self.data()).transpose()
+    }
+
     pub(crate) fn config(&self) -> Result<Config> {
         Ok(Config::from_value(self.data()?)?)
     }

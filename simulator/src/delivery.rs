@@ -128,6 +128,11 @@ impl Courier {
         drafts.iter().map(|draft| draft.sign()).collect()
     }
 
+    pub fn newest(&self, count: usize) -> Vec<Webhook> {
+        let history = &lock(&self.state).history;
+        history.iter().skip(history.len().saturating_sub(count)).map(|draft| draft.webhook.clone()).collect()
+    }
+
     pub fn attempts(&self) -> Vec<DeliveryAttempt> {
         lock(&self.state).attempts.iter().cloned().collect()
     }

@@ -73,6 +73,12 @@ impl Gateway {
         self.capabilities().supports(operation)
     }
 
+    /// Whether the pay page can open the provider's script.
+    #[doc(hidden)]
+    pub fn has_launcher(&self) -> bool {
+        self.0.driver.launcher().is_some()
+    }
+
     /// The payment that a returning buyer's request names. It is only a hint: read the payment to learn its status.
     pub fn returned_payment_id(&self, request: &WebhookInput) -> Option<String> {
         let scope = WebhookScope::new(request, time::now(), &self.0.entities, None);

@@ -3,6 +3,7 @@
 mod base_url;
 mod breaker;
 pub(crate) mod call;
+mod record;
 mod request;
 mod response;
 mod retry;
@@ -13,6 +14,8 @@ pub(crate) mod transport;
 use std::time::{Duration, Instant};
 
 pub use base_url::BaseUrl;
+#[doc(hidden)]
+pub use record::{Exchange, record};
 pub use request::Request;
 pub use response::Response;
 pub use retry::{Advice, RetryRule};
@@ -62,6 +65,7 @@ impl Http {
         let mut retries = 0;
         let result = loop {
             let result = transport.send(&wire, deadline, &self.settings).map(|reply| Response::new(reply, request));
+            record::note(request, result.as_ref());
             let advice = result.as_ref().map_or(Advice::Default, self.rule);
             may_have_acted |= match &result {
                 Ok(response) => response.is_inconclusive() || matches!(advice, Advice::InProgress(_)),

@@ -11,10 +11,10 @@ use crate::{PaymentError, Result};
 #[derive(Clone)]
 #[must_use]
 pub struct Request {
-    method: Method,
-    url: String,
-    headers: Vec<(&'static str, String)>,
-    body: Vec<u8>,
+    pub(super) method: Method,
+    pub(super) url: String,
+    pub(super) headers: Vec<(&'static str, String)>,
+    pub(super) body: Vec<u8>,
     pub(super) writes: bool,
     pub(super) repeatable: bool,
     pub(super) redactor: Redactor,
