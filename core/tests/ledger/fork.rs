@@ -44,7 +44,9 @@ fn forker() {
     let child = unsafe { fork() };
     if child == 0 {
         drop(closing);
-        let together = write(&payments, "child", 10);
+        let open_files = || std::fs::read_dir("/dev/fd").map_or(0, Iterator::count);
+        let inherited = open_files();
+        let together = write(&payments, "child", 10) && open_files() > inherited;
         let _ = std::io::copy(&mut parent_closed, &mut std::io::sink());
         _exit(i32::from(!(together && write(&payments, "orphan", 10))));
     }

@@ -3,6 +3,7 @@
 use serde_json::json;
 use tillway::ReplyOutcome::{Applied, Duplicate, Unmatched};
 use tillway::{PaymentFilter, PaymentRequest, RegisterPayment, WebhookFilter, WebhookInput};
+use tillway_simulator::{Fault, FaultKind};
 
 use crate::support::{PRICE, Shop, Store, code, race};
 
@@ -151,7 +152,7 @@ fn a_return_is_only_a_reason_to_ask_the_provider(store: Store) {
     assert_eq!(code(shop.handle_return(request.clone().provider_id("paypal"))), "not_found");
 
     shop.sim.pay("stripe", &id).unwrap();
-    shop.sim.inject("stripe", tillway_simulator::Fault::status(503)).unwrap();
+    shop.sim.inject("stripe", Fault::status(503)).unwrap();
     let unconfirmed = shop.come_back("stripe", &id);
     assert!(!unconfirmed.confirmed && unconfirmed.payment.unwrap().is_open());
     assert!(shop.come_back("stripe", &id).payment.unwrap().is_paid());
@@ -171,6 +172,8 @@ fn a_return_that_a_stranger_could_make_is_not_authentic(store: Store) {
 
 fn racing_returns_and_webhooks_fulfil_once(store: Store) {
     let shop = Shop::new(store);
+    // The first capture is still under way when the others arrive.
+    shop.sim.inject("paypal", Fault::new(FaultKind::Delay { millis: 300 }).path("capture")).unwrap();
     for gateway in ["stripe", "paypal"] {
         let id = shop.checkout(gateway, gateway);
         let webhooks = shop.sim.pay(gateway, &id).unwrap();

@@ -61,13 +61,16 @@ fn nothing_expires_until_the_provider_has_been_asked(store: Store) {
     let [paid, unpaid, waiting] = ["paid", "unpaid", "waiting"].map(|reference| shop.checkout("stripe", reference));
     shop.sim.pay("stripe", &paid).unwrap();
     shop.sim.leave_pending("stripe", &waiting).unwrap();
+    shop.sim.pay("zaincash", &shop.checkout("zaincash", "no cancel")).unwrap();
+    shop.sim.inject("zaincash", Fault::status(503)).unwrap();
     shop.wait(3 * 86_400);
     shop.sim.inject("stripe", Fault::status(503).times(3)).unwrap();
     let report = run(&shop);
-    assert_eq!((report.failures.len(), report.changes.len()), (3, 0));
+    assert_eq!((report.failures.len(), report.changes.len()), (4, 0));
 
     shop.reconcile_all();
     assert_eq!(["paid", "unpaid", "waiting"].map(|key| shop.status(key)), ["succeeded", "expired", "processing"]);
+    assert_eq!(shop.heard("no cancel"), ["payment.initiated", "payment.succeeded"]);
     assert!(shop.sim.pay("stripe", &unpaid).is_err(), "it is closed at the provider too");
     shop.wait(31 * 86_400);
     shop.reconcile_all();
