@@ -301,6 +301,11 @@ export class PaymentsOperations {
     return this.#target.later("start_subscription", { gateway }, options);
   }
 
+  /** Records a subscription that was made elsewhere, and asks the provider how it stands. */
+  registerSubscription(gateway: string, reference: string, subscriptionId: string): Promise<m.SubscriptionRecord> {
+    return this.#target.later("register_subscription", { gateway, reference, subscriptionId });
+  }
+
   /** The subscription with this reference: the running one, else the newest. */
   getSubscription(reference: string): Promise<m.SubscriptionRecord> {
     return this.#target.later("get_subscription", { reference });

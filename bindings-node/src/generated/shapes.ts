@@ -123,6 +123,7 @@ export const signatures: Record<string, Signature> = {
   "payments.list_webhooks": [{},"WebhookFilter","WebhookPage"],
   "payments.get_webhook": [{"webhook_id":0},0,"WebhookRecord"],
   "payments.start_subscription": [{"gateway":0},"StartSubscription","SubscriptionRecord"],
+  "payments.register_subscription": [{"gateway":0,"reference":0,"subscription_id":0},0,"SubscriptionRecord"],
   "payments.get_subscription": [{"reference":0},0,"SubscriptionRecord"],
   "payments.cancel_subscription": [{"reference":0,"at_period_end":0},0,"SubscriptionRecord"],
   "payments.saved_methods": [{"gateway":0,"customer_id":0},0,["SavedMethod"]],

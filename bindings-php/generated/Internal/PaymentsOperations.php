@@ -610,6 +610,26 @@ trait PaymentsOperations
     }
 
     /**
+     * Records a subscription that was made elsewhere, and asks the provider how it stands.
+     *
+     * @param string $gateway
+     * @param string $reference
+     * @param string $subscriptionId
+     */
+    public function registerSubscription(
+        string $gateway,
+        string $reference,
+        string $subscriptionId,
+    ): SubscriptionRecord {
+        $result = $this->call('register_subscription', [
+            'gateway' => $gateway,
+            'reference' => $reference,
+            'subscription_id' => $subscriptionId,
+        ]);
+        return Wire::model(SubscriptionRecord::class, $result);
+    }
+
+    /**
      * The subscription with this reference: the running one, else the newest.
      *
      * @param string $reference

@@ -108,6 +108,11 @@ operations! {
         payments.start_subscription(&gateway.unwrap_or_default(), &request)
     }
 
+    /// Records a subscription that was made elsewhere, and asks the provider how it stands.
+    fn register_subscription(gateway: String, reference: String, subscription_id: String) -> SubscriptionRecord {
+        payments.register_subscription(&gateway, &reference, &subscription_id)
+    }
+
     /// The subscription with this reference: the running one, else the newest.
     fn get_subscription(reference: String) -> SubscriptionRecord { payments.get_subscription(&reference) }
 

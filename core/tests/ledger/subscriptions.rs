@@ -12,6 +12,7 @@ on_every_store!(
     a_failed_renewal_is_past_due_until_it_is_paid,
     a_stale_event_never_overwrites_and_a_tie_is_asked_about,
     a_subscription_is_started_once_and_canceled,
+    a_subscription_made_elsewhere_is_registered,
     saved_methods_follow_their_events,
 );
 
@@ -120,6 +121,21 @@ fn a_subscription_is_started_once_and_canceled(store: Store) {
     shop.catch_up("stripe");
     assert_eq!(["subscription.created", "subscription.canceled"].map(|event| shop.count("SUB-1", event)), [1, 1]);
     assert_eq!(shop.start_subscription("stripe", &plan).unwrap().status.as_str(), "incomplete");
+}
+
+fn a_subscription_made_elsewhere_is_registered(store: Store) {
+    let shop = Shop::new(store);
+    let request = tillway::SubscriptionRequest::new(shop.sim.test_plan("paypal", 900, "USD").unwrap());
+    let id = shop.gateway("paypal").create_subscription(&request.return_url("https://shop.example")).unwrap().id;
+    shop.accept(shop.sim.pay("paypal", &id).unwrap());
+    for _ in 0..2 {
+        let record = shop.register_subscription("paypal", "SUB-1", &id).unwrap();
+        assert_eq!((record.status.as_str(), record.paid_until > Some(time::now())), ("active", true));
+    }
+    assert_eq!(code(shop.register_subscription("paypal", "SUB-2", &id)), "subscription_id_in_use");
+    assert_eq!(code(shop.register_subscription("paypal", "SUB-1", "I-OTHER")), "reference_in_use");
+    shop.accept(shop.sim.renew("paypal", &id).unwrap());
+    assert_eq!(["subscription.created", "payment.succeeded"].map(|event| shop.count("SUB-1", event)), [1, 2]);
 }
 
 fn saved_methods_follow_their_events(store: Store) {

@@ -559,6 +559,17 @@ class PaymentsCalls(Caller):
         )
         return result
 
+    def register_subscription(self, gateway: str, reference: str, subscription_id: str) -> SubscriptionRecord:
+        """Records a subscription that was made elsewhere, and asks the provider how it stands."""
+        result: SubscriptionRecord = decode(
+            SubscriptionRecord,
+            self._call(
+                "register_subscription",
+                {"gateway": gateway, "reference": reference, "subscription_id": subscription_id},
+            ),
+        )
+        return result
+
     def get_subscription(self, reference: str) -> SubscriptionRecord:
         """The subscription with this reference: the running one, else the newest."""
         result: SubscriptionRecord = decode(
@@ -1129,6 +1140,17 @@ class AsyncPaymentsCalls(AsyncCaller):
                     "options": options,
                 },
                 fields,
+            ),
+        )
+        return result
+
+    async def register_subscription(self, gateway: str, reference: str, subscription_id: str) -> SubscriptionRecord:
+        """Records a subscription that was made elsewhere, and asks the provider how it stands."""
+        result: SubscriptionRecord = decode(
+            SubscriptionRecord,
+            await self._call(
+                "register_subscription",
+                {"gateway": gateway, "reference": reference, "subscription_id": subscription_id},
             ),
         )
         return result

@@ -4,6 +4,7 @@ mod actions;
 mod admin;
 mod audit;
 mod creation;
+mod enrol;
 mod limits;
 mod poll;
 mod query;

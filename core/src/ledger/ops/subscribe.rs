@@ -1,17 +1,16 @@
 //! Subscriptions, and a customer's saved methods.
 
-use super::returns::return_url;
+use super::enrol::{register, store};
 use super::{
     RIVAL_WAIT, Run, check_destinations, check_reference, did_nothing, is_repeatable, still_unknown, translate, wait,
 };
 use crate::ledger::rules::{Observation, Source, SubscriptionFacts};
-use crate::ledger::sql::{SqlError, SqlResult};
-use crate::ledger::store::subscriptions::{self, Subscribed, SubscriptionDetails};
-use crate::ledger::store::{Book, Key, Tx, methods, same_mode};
+use crate::ledger::store::subscriptions::{self, Subscribed};
+use crate::ledger::store::{Key, is_key, methods, same_mode};
 use crate::ledger::{Ledger, errors};
 use crate::{
-    Gateway, Operation, Payments, Result, SavedMethod, StartSubscription, SubscriptionRecord, SubscriptionRequest,
-    SubscriptionStatus,
+    Gateway, Operation, PaymentError, Payments, Result, SavedMethod, StartSubscription, SubscriptionRecord,
+    SubscriptionRequest, SubscriptionStatus,
 };
 
 impl Payments {
@@ -24,6 +23,31 @@ impl Payments {
         check_reference(&request.reference)?;
         check_destinations(request.success_url.as_deref(), request.failure_url.as_deref())?;
         self.perform(|run| run.subscribe(gateway, request)).map(|subscribed| subscribed.view())
+    }
+
+    /// Records a subscription that was made elsewhere, applies the webhooks that have waited for its id, and asks the
+    /// provider how it stands. If that cannot be reached, it stays `incomplete` until `reconcile`.
+    pub fn register_subscription(
+        &self,
+        gateway: &str,
+        reference: &str,
+        subscription_id: &str,
+    ) -> Result<SubscriptionRecord> {
+        let gateway = self.ledger.gateway_or_default(gateway)?;
+        gateway.require(Operation::RetrieveSubscription)?;
+        check_reference(reference)?;
+        if subscription_id.trim().is_empty() || !is_key(subscription_id) {
+            return Err(
+                PaymentError::invalid("subscription_id must be 1 to 255 bytes of text").with_param("subscription_id")
+            );
+        }
+        self.perform(|run| {
+            let stored = run.write(|tx| register(tx, gateway, reference, subscription_id))?;
+            let checked = run.check_subscription(gateway, &stored);
+            let checked =
+                checked.inspect_err(|error| tracing::warn!(reference, "a subscription is left to reconcile: {error}"));
+            Ok(checked.unwrap_or(stored).view())
+        })
     }
 
     /// The subscription with this reference: the running one, else the newest.
@@ -89,7 +113,9 @@ impl Run<'_> {
         let is_offer =
             |it: &Subscribed| it.facts.state.status == SubscriptionStatus::Incomplete && !it.facts.ids.is_empty();
         for old in self.ledger.subscriptions(Key::Reference(&request.reference))? {
-            let is_other = old.gateway != gateway.name() || old.details.plan != request.plan;
+            // One that was registered has no plan here, and is no checkout of ours.
+            let is_other =
+                !old.details.plan.is_empty() && (old.gateway != gateway.name() || old.details.plan != request.plan);
             let Some(own) = self.gateway(&old.gateway).ok().filter(|_| is_other && is_offer(&old)) else { continue };
             // The buyer may have finished it a moment ago.
             let old = self.check_subscription(own, &old).unwrap_or(old);
@@ -186,59 +212,4 @@ fn abandon(facts: &mut SubscriptionFacts) {
     if facts.state.status == SubscriptionStatus::Incomplete {
         facts.state.status = SubscriptionStatus::IncompleteExpired;
     }
-}
-
-/// Gives the subscription that the request means, and whether this call has stored it.
-fn store(tx: &mut Tx<'_>, gateway: &Gateway, request: &StartSubscription) -> SqlResult<(Subscribed, bool)> {
-    let (reference, livemode) = (&request.reference, gateway.capabilities().livemode);
-    let in_use = |what: &str| {
-        let message = format!("{reference:?} is the reference of {what}");
-        Err(errors::refused("reference_in_use", message).with_param("reference").into())
-    };
-    let known = subscriptions::load(tx.db, tx.tenant, Key::Reference(reference), true)?;
-    if Book::read(tx.db, tx.tenant, Key::Reference(reference))?.attempts.iter().any(|attempt| !attempt.is_invoice()) {
-        return in_use("a payment");
-    }
-    let mut open = known.iter().filter(|it| !it.facts.has_ended() && same_mode(it.facts.livemode, livemode));
-    let is_same = |it: &&Subscribed| it.gateway == gateway.name() && it.details.plan == request.plan;
-    if let Some(running) = open.clone().find(|it| it.facts.has_started()) {
-        return if is_same(&running) {
-            Ok((running.clone(), false))
-        } else {
-            in_use("a running subscription: cancel it first")
-        };
-    }
-    if let Some(same) = open.rfind(is_same) {
-        return Ok((same.clone(), false));
-    }
-
-    let request = request.clone();
-    let details = SubscriptionDetails {
-        plan: request.plan.clone(),
-        customer: request.customer.clone(),
-        charged_method: request.payment_method_id.clone(),
-        metadata: request.metadata.clone(),
-        success_url: request.success_url.clone(),
-        failure_url: request.failure_url.clone(),
-    };
-    let mut facts = SubscriptionFacts::new(&request.plan, livemode);
-    facts.busy_until = tx.now + tx.ledger.settings.lease;
-    let number = known.last().map_or(1, |last| last.number + 1);
-    let mut stored = Subscribed::add(tx, (reference, number), gateway.name(), &details, &facts)?;
-    let route = request.return_url.or_else(|| return_url(tx.ledger, gateway, &stored.token));
-    let sent = SubscriptionRequest {
-        reference: Some(request.reference),
-        attempt_token: Some(stored.attempt_token.clone()),
-        idempotency_key: Some(stored.attempt_token.clone()),
-        customer: request.customer,
-        payment_method_id: request.payment_method_id,
-        cancel_url: request.cancel_url.or(request.failure_url.filter(|_| route.is_none())),
-        return_url: route.or(request.success_url),
-        metadata: request.metadata,
-        options: request.options,
-        ..SubscriptionRequest::new(request.plan)
-    };
-    stored.facts.request = Some(serde_json::to_value(sent).map_err(SqlError::failed)?);
-    stored.save(tx)?;
-    Ok((stored, true))
 }

@@ -32,7 +32,7 @@ pub(crate) struct SubscriptionFacts {
     polled: bool,
     pub(crate) paid_until: Option<i64>,
     /// An invoice was paid without saying for which period.
-    period_unknown: bool,
+    pub(crate) period_unknown: bool,
     /// Something was reported that only a poll can settle.
     pub(crate) recheck: bool,
     /// The create request, until the provider answers it.
@@ -41,8 +41,8 @@ pub(crate) struct SubscriptionFacts {
 }
 
 impl SubscriptionFacts {
-    pub(crate) fn new(plan: &str, livemode: Option<bool>) -> Self {
-        Self { livemode, state: State { plan: Some(plan.to_owned()), ..State::default() }, ..Self::default() }
+    pub(crate) fn new(plan: Option<&str>, livemode: Option<bool>) -> Self {
+        Self { livemode, state: State { plan: plan.map(str::to_owned), ..State::default() }, ..Self::default() }
     }
 
     pub(crate) fn apply(&mut self, seen: &Observation) {
