@@ -71,6 +71,7 @@ use Tillway\WebhookRecord;
  * @method static WebhookPage listWebhooks(string|WebhookFilter|array|null $reference = null, ?string $gateway = null, ReplyOutcome|string|null $outcome = null, ?int $limit = null, ?string $cursor = null)
  * @method static WebhookRecord getWebhook(string $webhookId)
  * @method static SubscriptionRecord startSubscription(?string $gateway = null, string|StartSubscription|array|null $reference = null, ?string $plan = null, Customer|array|null $customer = null, ?string $paymentMethodId = null, ?array $metadata = null, ?string $successUrl = null, ?string $failureUrl = null, ?string $returnUrl = null, ?string $cancelUrl = null, ?array $options = null)
+ * @method static SubscriptionRecord registerSubscription(string $gateway, string $reference, string $subscriptionId)
  * @method static SubscriptionRecord getSubscription(string $reference)
  * @method static SubscriptionRecord cancelSubscription(string $reference, ?bool $atPeriodEnd = null)
  * @method static list<SavedMethod> savedMethods(string $gateway, string $customerId)
