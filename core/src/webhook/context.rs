@@ -20,12 +20,10 @@ pub struct WebhookContext {
     pub status: Status,
     /// The check could not be made, or the provider does not confirm the event yet, so it should send it again.
     pub retryable: bool,
-    event: WebhookEvent,
-    reason: Option<WebhookReason>,
+    /// Boxed, since an event is large and a context is moved many times on its way to a host.
+    verdict: Box<Verdict>,
     input: Arc<WebhookInput>,
-    unverified: bool,
     read_as_form: bool,
-    payload: Option<Box<Value>>,
 }
 
 /// The request behind a context.
@@ -48,20 +46,20 @@ pub struct WebhookRawData<'a> {
 
 impl WebhookContext {
     /// Whoever made the verdict, a context holds no more than its status allows.
-    pub(super) fn new(input: Arc<WebhookInput>, verdict: Verdict, read_as_form: bool) -> Self {
-        let Verdict { status, mut event, mut reason, retryable, unverified, payload } = verdict;
+    pub(super) fn new(input: Arc<WebhookInput>, mut verdict: Box<Verdict>, read_as_form: bool) -> Self {
+        let Verdict { status, retryable, ref mut event, ref mut reason, .. } = *verdict;
         event.drop_empty();
-        if let Some(reason) = &mut reason {
+        if let Some(reason) = reason {
             reason.provider_event_type.clone_from(&event.provider_event_type);
             let WebhookEvent { event_type, provider_event_type, event_id, fingerprint, ack_body, .. } =
-                std::mem::take(&mut event);
+                std::mem::take(event);
             event.provider_event_type = provider_event_type;
             if status != Status::ValidationFailed {
                 event.event_type = event_type.filter(|_| status == Status::UnsupportedEvent);
                 (event.event_id, event.fingerprint, event.ack_body) = (event_id, fingerprint, ack_body);
             }
         }
-        Self { status, retryable, event, reason, input, unverified, read_as_form, payload: payload.map(Box::new) }
+        Self { status, retryable, verdict, input, read_as_form }
     }
 
     /// The gateway's name.
@@ -71,7 +69,7 @@ impl WebhookContext {
 
     /// Why it was not processed.
     pub fn reason(&self) -> Option<&WebhookReason> {
-        self.reason.as_ref()
+        self.verdict.reason.as_ref()
     }
 
     /// The code of that reason.
@@ -96,7 +94,7 @@ impl WebhookContext {
 
     /// Whether something authenticated the request. An unknown or unsupported event may be answered without that.
     pub fn is_verified(&self) -> bool {
-        self.status != Status::ValidationFailed && !self.unverified
+        self.status != Status::ValidationFailed && !self.verdict.unverified
     }
 
     /// A key that every delivery of this event shares, within its gateway. Empty if validation failed.
@@ -108,7 +106,7 @@ impl WebhookContext {
             return Some(key.clone());
         }
         let digest = if self.status == Status::Processed {
-            let e = &self.event;
+            let e = &self.verdict.event;
             let ids =
                 (&e.payment_id, &e.related_ids, &e.refund_id, &e.dispute_id, &e.subscription_id, &e.payment_method_id);
             let facts =
@@ -138,7 +136,7 @@ impl WebhookContext {
     /// Whether [`payload`](Self::payload) is the body read as JSON, or else `{}`, so that a binding can put it off.
     #[doc(hidden)]
     pub fn payload_is_body(&self) -> bool {
-        self.status != Status::ValidationFailed && self.payload.is_none() && !self.read_as_form
+        self.status != Status::ValidationFailed && self.verdict.payload.is_none() && !self.read_as_form
     }
 
     /// The body decoded in full, or the query and form merged. It is decoded on each call. Empty if validation failed.
@@ -146,8 +144,8 @@ impl WebhookContext {
         if self.status == Status::ValidationFailed {
             return None;
         }
-        if let Some(payload) = &self.payload {
-            return Some((**payload).clone());
+        if let Some(payload) = &self.verdict.payload {
+            return Some(payload.clone());
         }
         let json = Document::parse(&self.input.raw_body).and_then(|document| document.root().to_value());
         Some(json.filter(|json| json.is_object() || json.is_array()).unwrap_or_else(|| {
@@ -162,7 +160,7 @@ impl std::ops::Deref for WebhookContext {
     type Target = WebhookEvent;
 
     fn deref(&self) -> &WebhookEvent {
-        &self.event
+        &self.verdict.event
     }
 }
 
@@ -202,7 +200,7 @@ impl Serialize for WebhookContext {
             unknown_event_reason: self.unknown_event_reason(),
             unsupported_event_reason: self.unsupported_event_reason(),
             dedupe_key: self.dedupe_key(),
-            event: &self.event,
+            event: &self.verdict.event,
         }
         .serialize(serializer)
     }

@@ -21,6 +21,7 @@ struct Entry {
 
 impl Fields {
     /// Adds a value.
+    #[inline]
     pub fn push(&mut self, name: &str, value: &str) {
         self.add(name, value, false);
     }
@@ -30,10 +31,10 @@ impl Fields {
         self.add(name, value, true);
     }
 
+    #[inline]
     fn add(&mut self, name: &str, value: &str, listed: bool) {
         if self.entries.is_empty() {
-            self.text.reserve(512);
-            self.entries.reserve(12);
+            (self.text, self.entries) = (String::with_capacity(512), Vec::with_capacity(12));
         }
         self.text.push_str(name);
         let name_end = self.text.len();
@@ -51,7 +52,11 @@ impl Fields {
 
     /// Every value of a name, whatever its case.
     pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
-        self.iter().filter(move |(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+        let mut start = 0;
+        self.entries.iter().filter_map(move |entry| {
+            let own = self.text.as_bytes().get(std::mem::replace(&mut start, entry.value_end)..entry.name_end)?;
+            own.eq_ignore_ascii_case(name.as_bytes()).then(|| self.text.get(entry.name_end..entry.value_end))?
+        })
     }
 
     /// Whether there is no field.

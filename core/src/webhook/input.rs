@@ -39,6 +39,7 @@ impl WebhookInput {
 
     /// Adds a header.
     #[must_use]
+    #[inline]
     pub fn header(mut self, name: &str, value: &str) -> Self {
         self.headers.push(name, value);
         self

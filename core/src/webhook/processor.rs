@@ -51,7 +51,7 @@ impl WebhookProcessor {
         let gateway = self.config.find_gateway(id);
         let scope =
             WebhookScope::new(&input, now, gateway.map_or(EntityKind::ALL, |gateway| &gateway.0.entities), gate);
-        let mut verdict = self.verdict(id, gateway, &scope).unwrap_or_else(|stopped| *stopped.0);
+        let mut verdict = self.verdict(id, gateway, &scope).unwrap_or_else(|stopped| stopped.0);
         if let Some((reason, gateway)) = verdict.reason.as_mut().zip(gateway) {
             reason.message = gateway.0.redactor.text(&reason.message);
         }
@@ -70,7 +70,7 @@ impl WebhookProcessor {
         id: &str,
         gateway: Option<&Gateway>,
         scope: &WebhookScope,
-    ) -> Result<Verdict, WebhookProcessingResult> {
+    ) -> Result<Box<Verdict>, WebhookProcessingResult> {
         let limit = self.config.max_webhook_bytes();
         if scope.raw_body.len() > limit {
             let message = format!("the body is larger than max_webhook_bytes, which is {limit}");
@@ -80,10 +80,11 @@ impl WebhookProcessor {
         if let Some(validator) = extensions.validators.get(id) {
             validator.validate(scope).into_result()?;
         }
-        let verdict = match (extensions.processors.get(id), gateway) {
-            (Some(processor), _) => *processor.process(scope).0,
+        let mut verdict = match (extensions.processors.get(id), gateway) {
+            (Some(processor), _) => processor.process(scope).0,
             (None, Some(gateway)) => {
-                Verdict::processed(call::within(gateway.0.lookup_timeout, || gateway.0.driver.webhook(scope))?)
+                let ask = || gateway.0.driver.webhook(scope).map(WebhookProcessingResult::processed);
+                call::within(gateway.0.lookup_timeout, ask)?.0
             }
             (None, None) => return Err(extensions.processors.missing_processor_result(id)),
         };
@@ -95,9 +96,9 @@ impl WebhookProcessor {
             Some(event_type) => scope.admit(event_type, name),
             None => Err(WebhookProcessingResult::unknown_event(name)),
         };
-        match admitted {
-            Ok(()) => Ok(verdict),
-            Err(stopped) => Ok(Verdict { status: stopped.0.status, reason: stopped.0.reason, ..verdict }),
+        if let Err(stopped) = admitted {
+            (verdict.status, verdict.reason) = (stopped.0.status, stopped.0.reason);
         }
+        Ok(verdict)
     }
 }

@@ -59,22 +59,34 @@ impl<'a> Json<'a> {
     }
 
     /// The members with these names, found in one pass.
-    #[inline]
+    #[inline(always)]
     pub fn pick<const N: usize>(self, names: [&str; N]) -> [Self; N] {
-        let mut found = [Self::default(); N];
+        // Most members are passed over for the length of their name alone.
+        let bit = |length: usize| 1_u64 << (length % 64);
+        let lengths = names.iter().fold(0, |lengths, name| lengths | bit(name.len()));
+        let mut found: [&[Node]; N] = [&[]; N];
         for child in self.children(b'{') {
             let Some(node) = child.nodes.first() else { break };
-            let mut offer = |key: &[u8]| {
-                let slots = found.iter_mut().zip(names).filter(|(_, name)| name.as_bytes() == key);
-                slots.for_each(|(slot, _)| *slot = child);
-            };
-            if !node.key_escaped {
-                offer(self.text.as_bytes().get(node.key.0 as usize..node.key.1 as usize).unwrap_or_default());
-            } else if let Some(key) = child.key() {
-                offer(key.as_bytes());
+            let (start, end) = (node.key.0 as usize, node.key.1 as usize);
+            if node.key_escaped {
+                child.offer_escaped(&names, &mut found);
+            } else if lengths & bit(end - start) != 0 {
+                let key = self.text.as_bytes().get(start..end).unwrap_or_default();
+                for (slot, name) in found.iter_mut().zip(names) {
+                    if name.as_bytes() == key {
+                        *slot = child.nodes;
+                    }
+                }
             }
         }
-        found
+        found.map(|nodes| Self { text: self.text, nodes })
+    }
+
+    #[cold]
+    fn offer_escaped(self, names: &[&str], found: &mut [&'a [Node]]) {
+        let key = self.key();
+        let slots = found.iter_mut().zip(names).filter(|(_, name)| Some(**name) == key.as_deref());
+        slots.for_each(|(slot, _)| *slot = self.nodes);
     }
 
     /// The value at a path such as `data.items.0.id`.
@@ -161,6 +173,7 @@ impl<'a> Json<'a> {
         Value::deserialize(&mut reader).ok()
     }
 
+    #[inline]
     fn first_byte(self) -> Option<u8> {
         self.text.as_bytes().get(self.nodes.first()?.span.0 as usize).copied()
     }
@@ -180,6 +193,7 @@ impl<'a> Json<'a> {
         Some(Cow::Borrowed(self.slice((start, end))))
     }
 
+    #[inline]
     fn children(self, open: u8) -> impl Iterator<Item = Self> {
         let mut rest = self.nodes.get(1..).filter(|_| self.first_byte() == Some(open)).unwrap_or_default();
         std::iter::from_fn(move || {

@@ -23,153 +23,196 @@ pub(crate) enum Refusal {
 }
 
 pub(crate) fn scan(bytes: &[u8]) -> Result<Vec<Node>, Refusal> {
-    u32::try_from(bytes.len()).map_err(|_| Refusal::Malformed)?;
-    let mut scanner = Scanner { bytes, nodes: Vec::with_capacity(bytes.len() / 20 + 1), too_deep: false };
-    match scanner.value(skip_space(bytes, 0), (0, 0), false, 0) {
-        Some(end) if skip_space(bytes, end) == bytes.len() => Ok(scanner.nodes),
+    let length = u32::try_from(bytes.len()).map_err(|_| Refusal::Malformed)?;
+    let mut scanner = Scanner { length, nodes: Vec::with_capacity(bytes.len() / 20 + 1), too_deep: false };
+    match scanner.value(bytes, (0, 0), false, 0).map(skip_space) {
+        Some([]) => Ok(scanner.nodes),
         _ if scanner.too_deep => Err(Refusal::TooDeep),
         _ => Err(Refusal::Malformed),
     }
 }
 
-struct Scanner<'a> {
-    bytes: &'a [u8],
+struct Scanner {
+    length: u32,
     nodes: Vec<Node>,
     too_deep: bool,
 }
 
-// Each step takes the offset where something starts, and gives the one after it.
-impl Scanner<'_> {
+// Each step takes the text from where something starts, and gives the text after it.
+impl Scanner {
     #[inline(always)]
-    fn value(&mut self, start: usize, key: (u32, u32), key_escaped: bool, depth: usize) -> Option<usize> {
-        let bytes = self.bytes;
-        let literal = |word: &[u8]| bytes.get(start..)?.starts_with(word).then_some((start + word.len(), false));
-        let (end, escaped) = match *bytes.get(start)? {
-            b'"' => string(bytes, start + 1)?,
-            b'n' => literal(b"null")?,
-            b't' => literal(b"true")?,
-            b'f' => literal(b"false")?,
-            open @ (b'{' | b'[') => {
+    fn value<'a>(&mut self, mut text: &'a [u8], key: (u32, u32), key_escaped: bool, depth: usize) -> Option<&'a [u8]> {
+        let (rest, escaped) = loop {
+            if let [b'"', rest @ ..] = text {
+                break string(rest)?;
+            } else if let Some(rest) = text.strip_prefix(b"null") {
+                break (rest, false);
+            } else if let [open @ (b'{' | b'['), rest @ ..] = text {
                 let index = self.nodes.len();
-                self.nodes.push(Node { key, span: (0, 0), descendants: 0, key_escaped, escaped: false });
-                let end = self.container(start + 1, open == b'{', depth + 1)?;
-                let descendants = offset(self.nodes.len() - index - 1);
+                self.nodes.push(Node {
+                    key,
+                    span: (self.offset(text), 0),
+                    descendants: 0,
+                    key_escaped,
+                    escaped: false,
+                });
+                let rest = if *open == b'{' {
+                    self.container::<b'}'>(rest, depth + 1)
+                } else {
+                    self.container::<b']'>(rest, depth + 1)
+                }?;
+                let (end, descendants) = (self.offset(rest), narrow(self.nodes.len() - index - 1));
                 let node = self.nodes.get_mut(index)?;
-                (node.span, node.descendants) = ((offset(start), offset(end)), descendants);
-                return Some(end);
+                (node.span.1, node.descendants) = (end, descendants);
+                return Some(rest);
+            } else if *text.first()? > b' ' {
+                break (number_or_boolean(text)?, false);
             }
-            _ => (number(bytes, start)?, false),
+            text = after_space(text)?;
         };
-        self.nodes.push(Node { key, span: (offset(start), offset(end)), descendants: 0, key_escaped, escaped });
-        Some(end)
+        let span = (self.offset(text), self.offset(rest));
+        self.nodes.push(Node { key, span, descendants: 0, key_escaped, escaped });
+        Some(rest)
     }
 
-    fn container(&mut self, start: usize, is_object: bool, depth: usize) -> Option<usize> {
+    fn container<'a, const CLOSE: u8>(&mut self, text: &'a [u8], depth: usize) -> Option<&'a [u8]> {
         if depth > MAX_DEPTH {
             self.too_deep = true;
             return None;
         }
-        let bytes = self.bytes;
-        let close = if is_object { b'}' } else { b']' };
-        let mut at = skip_space(bytes, start);
-        if *bytes.get(at)? == close {
-            return Some(at + 1);
+        let mut rest = skip_indent(text);
+        if let Some(rest) = token(rest, CLOSE) {
+            return Some(rest);
         }
         loop {
             let (mut key, mut key_escaped) = ((0, 0), false);
-            if is_object {
-                let name = expect(bytes, at, b'"')?;
-                (at, key_escaped) = string(bytes, name)?;
-                key = (offset(name), offset(at - 1));
-                at = skip_space(bytes, expect(bytes, skip_space(bytes, at), b':')?);
+            if CLOSE == b'}' {
+                let name = token(rest, b'"')?;
+                (rest, key_escaped) = string(name)?;
+                key = (self.offset(name), self.offset(rest) - 1);
+                rest = rest.strip_prefix(b": ").or_else(|| token(rest, b':'))?;
             }
-            at = skip_space(bytes, self.value(at, key, key_escaped, depth)?);
-            if *bytes.get(at)? != b',' {
-                return expect(bytes, at, close);
-            }
-            at = skip_space(bytes, at + 1);
+            rest = self.value(rest, key, key_escaped, depth)?;
+            rest = match rest {
+                [b',', rest @ ..] => skip_indent(rest),
+                _ => match skip_space(rest).split_first()? {
+                    (b',', rest) => rest,
+                    (byte, rest) => return (*byte == CLOSE).then_some(rest),
+                },
+            };
         }
+    }
+
+    fn offset(&self, rest: &[u8]) -> u32 {
+        self.length - narrow(rest.len())
     }
 }
 
 #[expect(clippy::cast_possible_truncation, reason = "`scan` refuses a longer text")]
-fn offset(at: usize) -> u32 {
-    at as u32
+fn narrow(count: usize) -> u32 {
+    count as u32
 }
 
+/// Takes `byte`, after any white space.
 #[inline(always)]
-fn expect(bytes: &[u8], at: usize, byte: u8) -> Option<usize> {
-    (*bytes.get(at)? == byte).then_some(at + 1)
-}
-
-#[inline(always)]
-fn skip_space(bytes: &[u8], mut at: usize) -> usize {
+fn token(mut text: &[u8], byte: u8) -> Option<&[u8]> {
     loop {
-        match bytes.get(at) {
-            Some(b' ' | b'\r' | b'\t') => at += 1,
-            // Indentation is skipped eight bytes at a time.
-            Some(b'\n') => at += 1 + word(bytes, at + 1).map_or(0, |word| first_set(word ^ each(b' '))),
-            _ => return at,
+        match text.split_first()? {
+            (first, rest) if *first == byte => return Some(rest),
+            _ => text = after_space(text)?,
         }
     }
+}
+
+#[inline(always)]
+fn after_space(text: &[u8]) -> Option<&[u8]> {
+    if let [b' ' | b'\n' | b'\r' | b'\t', rest @ ..] = text { Some(rest) } else { None }
+}
+
+#[inline(always)]
+fn skip_space(text: &[u8]) -> &[u8] {
+    let mut rest = skip_indent(text);
+    while let Some(after) = after_space(rest) {
+        rest = after;
+    }
+    rest
+}
+
+/// Skips a line feed and the spaces after it, eight at a time. It may leave some.
+#[inline(always)]
+fn skip_indent(text: &[u8]) -> &[u8] {
+    let [b'\n', rest @ ..] = text else { return text };
+    skip_until(rest, |word| word ^ each(b' '))
 }
 
 const fn each(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
 }
 
+/// Skips to the first byte in which `marks` sets a bit, or to the last few bytes.
 #[inline(always)]
-fn word(bytes: &[u8], at: usize) -> Option<u64> {
-    bytes.get(at..)?.first_chunk().copied().map(u64::from_le_bytes)
-}
-
-fn first_set(word: u64) -> usize {
-    word.trailing_zeros() as usize / 8
+fn skip_until(mut text: &[u8], marks: impl Fn(u64) -> u64) -> &[u8] {
+    while let Some((word, rest)) = text.split_first_chunk() {
+        let marked = marks(u64::from_le_bytes(*word));
+        if marked != 0 {
+            return text.get(marked.trailing_zeros() as usize / 8..).unwrap_or(text);
+        }
+        text = rest;
+    }
+    text
 }
 
 /// Starts after the opening quote, and also says whether the string holds an escape.
 #[inline(always)]
-fn string(bytes: &[u8], mut at: usize) -> Option<(usize, bool)> {
-    let below = |word: u64, limit: u8| word.wrapping_sub(each(limit)) & !word & each(0x80);
+fn string(text: &[u8]) -> Option<(&[u8], bool)> {
+    match skip_plain(text) {
+        [b'"', rest @ ..] => Some((rest, false)),
+        rest => rest_of_string(rest),
+    }
+}
+
+#[inline(always)]
+fn skip_plain(text: &[u8]) -> &[u8] {
+    // Flipping bit 1 puts the quote right after the control characters, so that one subtraction finds them all.
+    skip_until(text, |word| {
+        ((word ^ each(2)).wrapping_sub(each(0x21)) | (word ^ each(b'\\')).wrapping_sub(each(1))) & !word & each(0x80)
+    })
+}
+
+#[cold]
+fn rest_of_string(mut text: &[u8]) -> Option<(&[u8], bool)> {
     let mut escaped = false;
     loop {
-        while let Some(word) = word(bytes, at) {
-            let special = below(word ^ each(b'"'), 1) | below(word ^ each(b'\\'), 1) | below(word, b' ');
-            if special != 0 {
-                at += first_set(special);
-                break;
-            }
-            at += 8;
-        }
-        match *bytes.get(at)? {
-            b'"' => return Some((at + 1, escaped)),
-            b'\\' => (at, escaped) = (escape(bytes, at + 1)?, true),
-            ..b' ' => return None,
-            _ => at += 1,
-        }
+        escaped |= text.starts_with(b"\\");
+        text = skip_plain(match text {
+            [b'"', rest @ ..] => return Some((rest, escaped)),
+            [b'\\', b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't', rest @ ..] => rest,
+            [b'\\', b'u', rest @ ..] if rest.get(..4)?.iter().all(u8::is_ascii_hexdigit) => rest,
+            [] | [b'\\' | ..b' ', ..] => return None,
+            [_, rest @ ..] => rest,
+        });
     }
 }
 
-fn escape(bytes: &[u8], at: usize) -> Option<usize> {
-    match bytes.get(at)? {
-        b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't' => Some(at + 1),
-        b'u' => bytes.get(at + 1..at + 5)?.iter().all(u8::is_ascii_hexdigit).then_some(at + 5),
-        _ => None,
+fn number_or_boolean(text: &[u8]) -> Option<&[u8]> {
+    if let Some(rest) = text.strip_prefix(b"false").or_else(|| text.strip_prefix(b"true")) {
+        return Some(rest);
+    }
+    let unsigned = text.strip_prefix(b"-").unwrap_or(text);
+    let mut rest = unsigned.strip_prefix(b"0").or_else(|| digits(unsigned))?;
+    if let [b'.', fraction @ ..] = rest {
+        rest = digits(fraction)?;
+    }
+    match rest {
+        [b'e' | b'E', b'+' | b'-', exponent @ ..] | [b'e' | b'E', exponent @ ..] => digits(exponent),
+        _ => Some(rest),
     }
 }
 
-fn number(bytes: &[u8], start: usize) -> Option<usize> {
-    let digits = |at: usize| {
-        let count = bytes.get(at..)?.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        (count > 0).then_some(at + count)
-    };
-    let mut at = expect(bytes, start, b'-').unwrap_or(start);
-    at = expect(bytes, at, b'0').or_else(|| digits(at))?;
-    if let Some(fraction) = expect(bytes, at, b'.') {
-        at = digits(fraction)?;
+fn digits(text: &[u8]) -> Option<&[u8]> {
+    let mut rest = text;
+    while let [b'0'..=b'9', after @ ..] = rest {
+        rest = after;
     }
-    if matches!(bytes.get(at), Some(b'e' | b'E')) {
-        at = digits(at + 1 + usize::from(matches!(bytes.get(at + 1), Some(b'+' | b'-'))))?;
-    }
-    Some(at)
+    (rest.len() < text.len()).then_some(rest)
 }
