@@ -13,7 +13,6 @@ use crate::store::{Direct, Kind, Store};
 
 /// The payments in one side's turn.
 const TURN: u32 = 20;
-const ROUNDS: usize = 150;
 
 /// One side's turn, which gives the seconds for each payment.
 type Turn = fn(&mut Shop) -> Result<f64>;
@@ -35,7 +34,9 @@ pub fn durable(kind: Kind, target: &str) -> Result {
     };
     let turns: [(_, Turn); 2] = [("", webhooks), (" and a listener", webhooks_with_listener)];
     for (name, turn) in turns {
-        let times = compare(ROUNDS, || time_each(0..TURN, &mut commit), || turn(&mut shop))?;
+        // Long enough that each has its share of SQLite's checkpoints, which a median of short ones would leave out.
+        let mut long_turn = || (0..10).map(|_| Ok(turn(&mut shop)? / 10.0)).sum();
+        let times = compare(21, || time_each(0..10 * TURN, &mut commit), &mut long_turn)?;
         let detail = format!("{} against {} for a one-row commit", show(times.second), show(times.first));
         row(&format!("{kind}, rate of durable handle_webhook{name}"), times.ratio, target, &detail);
     }
@@ -49,7 +50,7 @@ pub fn scale(kind: Kind) -> Result {
     let turns: [(_, Turn); 4] =
         [("handle_webhook", webhooks), ("get", gets), ("reconcile", reconciles), ("deliver", deliveries)];
     for (name, turn) in turns {
-        let times = compare(ROUNDS / 2, || turn(&mut large), || turn(&mut small))?;
+        let times = compare(75, || turn(&mut large), || turn(&mut small))?;
         let detail = format!("{} against {} for each payment", show(times.first), show(times.second));
         row(&format!("{kind}, {name} with 1,000,000 stored beside 100,000"), times.ratio, "<= 1.3", &detail);
     }

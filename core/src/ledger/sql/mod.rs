@@ -86,6 +86,11 @@ pub(crate) trait Connection: Send {
     fn insert(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Option<i64>>;
     fn dialect(&self) -> &'static schema::Dialect;
 
+    /// In a transaction, runs a statement whose result is not needed. It may travel, and fail, with the next one.
+    fn defer(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<()> {
+        self.execute(sql, params).map(drop)
+    }
+
     fn query_one(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Option<Row>> {
         Ok(self.query(sql, params)?.into_iter().next())
     }

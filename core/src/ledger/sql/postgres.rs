@@ -1,21 +1,20 @@
 //! PostgreSQL.
 
+mod link;
+mod trust;
+
 use std::collections::HashMap;
 use std::error::Error;
-use std::sync::Arc;
 use std::time::Duration;
 
-use postgres::config::{Host, SslMode};
-use postgres::types::private::BytesMut;
-use postgres::types::{IsNull, ToSql, Type, to_sql_checked};
-use postgres::{Client, Statement};
-use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use rustls::crypto::{WebPkiSupportedAlgorithms, verify_tls12_signature, verify_tls13_signature};
-use rustls::pki_types::pem::PemObject;
-use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
-use rustls::{ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme};
+use tokio_postgres::Statement;
+use tokio_postgres::config::{Host, SslMode};
+use tokio_postgres::types::private::BytesMut;
+use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
+use self::link::Link;
+use self::trust::tls_config;
 use super::pool::Connect;
 use super::schema::Dialect;
 use super::tls::{self, Mode, Tls};
@@ -43,14 +42,14 @@ static DIALECT: Dialect = Dialect {
 };
 
 pub(super) struct Server {
-    config: postgres::Config,
+    config: tokio_postgres::Config,
     tls: MakeRustlsConnect,
 }
 
 impl Server {
     pub(super) fn new(address: &str) -> Result<Self, PaymentError> {
         let (address, tls) = Tls::split(address)?;
-        let mut config: postgres::Config = address.parse().map_err(|_| {
+        let mut config: tokio_postgres::Config = address.parse().map_err(|_| {
             bad_address("is not a valid address like postgres://user:password@host/name; percent-encode the password")
         })?;
         let is_local =
@@ -72,19 +71,20 @@ impl Server {
 
 impl Connect for Server {
     fn connect(&self) -> SqlResult<Box<dyn Connection>> {
-        let mut client = self.config.connect(self.tls.clone()).map_err(|error| match SqlError::from(error) {
+        let link = Link::open(&self.config, self.tls.clone()).map_err(|error| match error {
             SqlError::Lost(cause) if cause.contains("TLS") => SqlError::failed(format!("{cause}; {}", tls::ADVICE)),
             SqlError::Lost(cause) => SqlError::Unavailable(cause),
             other => other,
         })?;
         let wait = LOCK_WAIT.as_millis();
-        client.batch_execute(&format!(
+        let mut connection = Postgres { link, statements: HashMap::new(), opening: false };
+        connection.batch(&format!(
             "SET lock_timeout = {wait}; SET idle_in_transaction_session_timeout = {}; \
              SET default_transaction_isolation = 'read committed'; \
              SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'",
             wait * 4
         ))?;
-        Ok(Box::new(Postgres { client, statements: HashMap::new() }))
+        Ok(Box::new(connection))
     }
 
     fn location(&self) -> String {
@@ -98,12 +98,23 @@ impl Connect for Server {
 }
 
 struct Postgres {
-    client: Client,
+    link: Link,
     statements: HashMap<String, Statement>,
+    /// `BEGIN` waits to go out with the first statement.
+    opening: bool,
 }
 
 impl Postgres {
+    /// Only a read may travel with `BEGIN`: if that failed, a write would commit by itself.
+    fn before(&mut self, sql: &str) -> SqlResult<()> {
+        if std::mem::take(&mut self.opening) && !sql.starts_with("SELECT") {
+            self.link.wait(async { Ok(()) })?;
+        }
+        Ok(())
+    }
+
     fn prepare(&mut self, sql: &str) -> SqlResult<Statement> {
+        self.before(sql)?;
         if let Some(statement) = self.statements.get(sql) {
             return Ok(statement.clone());
         }
@@ -113,7 +124,7 @@ impl Postgres {
         let mut parts = filled.split('?');
         let first = parts.next().unwrap_or_default().to_owned();
         let numbered = parts.zip(1..).fold(first, |text, (part, number)| format!("{text}${number}{part}"));
-        let statement = self.client.prepare(&numbered)?;
+        let statement = self.link.wait(self.link.client().prepare(&numbered))?;
         self.statements.insert(sql.to_owned(), statement.clone());
         Ok(statement)
     }
@@ -121,21 +132,35 @@ impl Postgres {
 
 impl Connection for Postgres {
     fn begin(&mut self) -> SqlResult<()> {
-        self.batch("BEGIN")
+        let client = self.link.client();
+        self.link.queue(async move { client.batch_execute("BEGIN").await });
+        self.opening = true;
+        Ok(())
     }
 
     fn batch(&mut self, sql: &str) -> SqlResult<()> {
-        Ok(self.client.batch_execute(sql)?)
+        if sql == "ROLLBACK" {
+            self.link.forget_queued();
+        }
+        self.before(sql)?;
+        self.link.wait(self.link.client().batch_execute(sql))
     }
 
     fn execute(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<u64> {
         let statement = self.prepare(sql)?;
-        Ok(self.client.execute(&statement, &bind(params))?)
+        self.link.wait(self.link.client().execute(&statement, &bind(params)))
+    }
+
+    fn defer(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<()> {
+        let (statement, client) = (self.prepare(sql)?, self.link.client());
+        let params: Vec<_> = params.iter().map(owned).collect();
+        self.link.queue(async move { client.execute_raw(&statement, params).await.map(drop) });
+        Ok(())
     }
 
     fn query(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Vec<Row>> {
         let statement = self.prepare(sql)?;
-        self.client.query(&statement, &bind(params))?.iter().map(read).collect()
+        self.link.wait(self.link.client().query(&statement, &bind(params)))?.iter().map(read).collect()
     }
 
     fn insert(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Option<i64>> {
@@ -153,7 +178,21 @@ fn bind<'a>(params: &'a [Param<'_>]) -> Vec<&'a (dyn ToSql + Sync)> {
     params.iter().map(|param| param as &(dyn ToSql + Sync)).collect()
 }
 
-fn read(row: &postgres::Row) -> SqlResult<Row> {
+fn owned(param: &Param<'_>) -> Box<dyn ToSql + Send + Sync> {
+    match *param {
+        Param::Null => Box::new(Param::Null),
+        Param::Int(value) => Box::new(value),
+        Param::Text(text) => Box::new(without_nul(text)),
+        Param::Bytes(bytes) => Box::new(bytes.to_vec()),
+    }
+}
+
+/// PostgreSQL refuses NUL in text. No stored key holds a control character, so this matches none either.
+fn without_nul(text: &str) -> String {
+    text.replace('\0', "\u{1}")
+}
+
+fn read(row: &tokio_postgres::Row) -> SqlResult<Row> {
     let cells = row.columns().iter().enumerate().map(|(index, column)| {
         let cell = match *column.type_() {
             Type::INT8 => row.try_get::<_, Option<i64>>(index)?.map(Cell::Int),
@@ -170,8 +209,7 @@ impl ToSql for Param<'_> {
         match *self {
             Self::Null => Ok(IsNull::Yes),
             Self::Int(value) => value.to_sql_checked(kind, out),
-            // PostgreSQL refuses NUL in text. No stored key holds a control character, so this matches none either.
-            Self::Text(text) if text.contains('\0') => text.replace('\0', "\u{1}").to_sql_checked(kind, out),
+            Self::Text(text) if text.contains('\0') => without_nul(text).to_sql_checked(kind, out),
             Self::Text(text) => text.to_sql_checked(kind, out),
             Self::Bytes(bytes) => bytes.to_sql_checked(kind, out),
         }
@@ -184,8 +222,8 @@ impl ToSql for Param<'_> {
     to_sql_checked!();
 }
 
-impl From<postgres::Error> for SqlError {
-    fn from(error: postgres::Error) -> Self {
+impl From<tokio_postgres::Error> for SqlError {
+    fn from(error: tokio_postgres::Error) -> Self {
         // Only the primary message is kept: the detail can quote a row.
         let Some(fault) = error.as_db_error() else {
             return Self::Lost(error.source().map_or_else(|| error.to_string(), |cause| format!("{error}: {cause}")));
@@ -199,68 +237,5 @@ impl From<postgres::Error> for SqlError {
             code if ["53", "55", "57", "58"].iter().any(|class| code.starts_with(class)) => Self::Unavailable(message),
             _ => Self::failed(message),
         }
-    }
-}
-
-fn tls_config(tls: &Tls, mode: Mode) -> Result<ClientConfig, PaymentError> {
-    let unusable = |error: &dyn Error| bad_address(format!("cannot use TLS: {error}"));
-    let provider = crate::http::transport::crypto_provider();
-    let algorithms = provider.signature_verification_algorithms;
-    let builder = ClientConfig::builder_with_provider(provider)
-        .with_safe_default_protocol_versions()
-        .map_err(|error| unusable(&error))?;
-    if mode == Mode::Encrypted {
-        return Ok(builder
-            .dangerous()
-            .with_custom_certificate_verifier(Arc::new(AnyServer(algorithms)))
-            .with_no_client_auth());
-    }
-    let mut roots = RootCertStore::empty();
-    if let Some(path) = &tls.root_certificate {
-        for certificate in CertificateDer::pem_file_iter(path).map_err(|error| unusable(&error))? {
-            roots.add(certificate.map_err(|error| unusable(&error))?).map_err(|error| unusable(&error))?;
-        }
-    } else if mode == Mode::Verified {
-        roots.add_parsable_certificates(webpki_root_certs::TLS_SERVER_ROOT_CERTS.iter().cloned());
-    }
-    Ok(builder.with_root_certificates(roots).with_no_client_auth())
-}
-
-/// `sslmode=require`, as libpq means it: the certificate is not checked.
-#[derive(Debug)]
-struct AnyServer(WebPkiSupportedAlgorithms);
-
-impl ServerCertVerifier for AnyServer {
-    fn verify_server_cert(
-        &self,
-        _: &CertificateDer<'_>,
-        _: &[CertificateDer<'_>],
-        _: &ServerName<'_>,
-        _: &[u8],
-        _: UnixTime,
-    ) -> Result<ServerCertVerified, rustls::Error> {
-        Ok(ServerCertVerified::assertion())
-    }
-
-    fn verify_tls12_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        verify_tls12_signature(message, certificate, signature, &self.0)
-    }
-
-    fn verify_tls13_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        verify_tls13_signature(message, certificate, signature, &self.0)
-    }
-
-    fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.0.supported_schemes()
     }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{ErrorCode, OpenFlags, params_from_iter};
 
@@ -39,6 +40,8 @@ pub(super) struct File {
     /// Absent for a database in memory.
     path: Option<PathBuf>,
     slot: Arc<Slot>,
+    /// Held by whoever is next, so that a busy thread cannot keep taking the connection back.
+    turnstile: Mutex<()>,
 }
 
 impl File {
@@ -53,14 +56,16 @@ impl File {
                 Some(std::path::absolute(path).map_err(|error| bad_address(format!("is no usable path: {error}")))?)
             }
         };
-        Ok(Self { path, slot })
+        Ok(Self { path, slot, turnstile: Mutex::default() })
     }
 }
 
 impl Store for File {
     fn with(&self, job: Job<'_>) -> SqlResult<()> {
         let _no_fork = fork::hold_off();
+        let turn = self.turnstile.lock();
         let mut slot = self.slot.lock().unwrap_or_else(PoisonError::into_inner);
+        drop(turn);
         // Taken out, so that a panic closes it instead of leaving a transaction open.
         let mut connection = match slot.take() {
             Some(connection) => connection,
@@ -103,7 +108,11 @@ impl Sqlite {
             BUSY_PAUSE * count.unsigned_abs() < LOCK_WAIT
         }))?;
         inner.set_prepared_statement_cache_capacity(96);
+        // Otherwise some statements are planned again whenever a parameter is bound.
+        inner.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         inner.execute_batch("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = FAST")?;
+        // 16 MB each. The cache holds the upper levels of every index, and a checkpoint writes a hot page only once.
+        inner.execute_batch("PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 4000")?;
         Ok(Self { inner, durable: true })
     }
 

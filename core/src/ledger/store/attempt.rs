@@ -121,7 +121,7 @@ impl Attempt {
     }
 
     pub(super) fn update(&self, tx: &mut Tx<'_>) -> SqlResult<()> {
-        tx.db.execute(
+        tx.db.defer(
             "UPDATE tillway_payments SET status = ?, captured_amount = ?, refunded_amount = ?, needs_review = ?, \
              updated_at = ?, check_at = ?, facts = ? WHERE id = ?",
             params![
@@ -134,8 +134,7 @@ impl Attempt {
                 &json(&self.facts)?,
                 self.row,
             ],
-        )?;
-        Ok(())
+        )
     }
 
     pub(crate) fn id(&self) -> String {

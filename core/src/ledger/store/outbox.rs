@@ -14,15 +14,17 @@ pub(super) const fn bit(consumer: Consumer) -> i64 {
     }
 }
 
-/// Queues an event. False if it is queued already.
-pub(super) fn push(tx: &mut Tx<'_>, queue: &str, consumer: Consumer, event: i64) -> SqlResult<bool> {
-    let sql = "INSERT INTO tillway_outbox (tenant, queue, consumer, event, tries, lease, due_at) VALUES (?, ?, ?, ?, 0, 0, ?)";
-    Ok(tx.db.insert(sql, params![tx.tenant, queue, bit(consumer), event, tx.now])?.is_some())
+const INSERT: &str =
+    "INSERT INTO tillway_outbox (tenant, queue, consumer, event, tries, lease, due_at) VALUES (?, ?, ?, ?, 0, 0, ?)";
+
+/// Queues a new event.
+pub(super) fn push(tx: &mut Tx<'_>, queue: &str, consumer: Consumer, event: i64) -> SqlResult<()> {
+    tx.db.defer(INSERT, params![tx.tenant, queue, bit(consumer), event, tx.now])
 }
 
 /// Queues an event again with a new count of tries, unless a worker has it now.
 pub(crate) fn requeue(tx: &mut Tx<'_>, queue: &str, consumer: Consumer, event: i64) -> SqlResult<()> {
-    if !push(tx, queue, consumer, event)? {
+    if tx.db.insert(INSERT, params![tx.tenant, queue, bit(consumer), event, tx.now])?.is_none() {
         tx.db.execute(
             "UPDATE tillway_outbox SET tries = 0, lease = 0, due_at = ? \
              WHERE tenant = ? AND queue = ? AND consumer = ? AND event = ? AND (lease = 0 OR due_at <= ?)",
