@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use tillway::{ErrorKind, PaymentFilter, StartPayment};
-use tillway_simulator::{Fault, TestMethod};
+use tillway_simulator::{Fault, FaultKind, TestMethod};
 
 use crate::support::{PRICE, Shop, Store, code, race};
 
@@ -13,6 +13,7 @@ on_every_store!(
     a_payment_made_a_moment_ago_stops_the_new_attempt,
     a_lost_answer_is_unknown_and_repeated_with_its_key,
     a_create_with_no_key_is_never_sent_twice,
+    a_slow_answer_corrects_the_guess_that_nothing_was_made,
     after_a_lost_answer_every_driver_gives_a_way_to_pay,
     a_declined_charge_fails_and_can_be_tried_again,
     a_reference_that_is_the_providers_id_keeps_its_attempt,
@@ -94,6 +95,22 @@ fn a_create_with_no_key_is_never_sent_twice(store: Store) {
     assert!(shop.start("fib", &shop.order("fib", "ORD-1")).is_err());
     shop.checkout("fib", "ORD-1");
     assert_eq!(attempts(&shop, "ORD-1"), ["failed", "failed", "requires_action"]);
+}
+
+fn a_slow_answer_corrects_the_guess_that_nothing_was_made(store: Store) {
+    let shop = Shop::new(store);
+    shop.sim.inject("toyyibpay", Fault::new(FaultKind::Delay { millis: 1000 })).unwrap();
+    let payment = std::thread::scope(|scope| {
+        let slow = scope.spawn(|| shop.start("toyyibpay", &shop.order("toyyibpay", "ORD-1")).unwrap());
+        while shop.find("ORD-1").unwrap().is_none() && !slow.is_finished() {
+            std::thread::yield_now();
+        }
+        shop.wait(61);
+        shop.reconcile_all();
+        slow.join().unwrap()
+    });
+    assert!(payment.next_action.is_some());
+    assert_eq!((shop.status("ORD-1"), shop.payment("ORD-1").failure_reason), ("requires_action", None));
 }
 
 fn after_a_lost_answer_every_driver_gives_a_way_to_pay(store: Store) {

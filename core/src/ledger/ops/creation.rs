@@ -6,6 +6,13 @@ use crate::ledger::rules::{Observation, Source, review};
 use crate::ledger::store::Attempt;
 use crate::{Gateway, Operation, PaymentRequest, PaymentStatus, Result};
 
+/// Why an attempt has failed whose create was never answered, and of which the provider shows no trace.
+const NOT_CREATED: &str = "not_created";
+
+fn is_guess(failure_reason: &Option<String>) -> bool {
+    failure_reason.as_deref() == Some(NOT_CREATED)
+}
+
 impl Run<'_> {
     /// Sends the attempt's stored request, and stores the answer.
     pub(super) fn create(&mut self, gateway: &Gateway, attempt: &Attempt, is_repeat: bool) -> Result<Attempt> {
@@ -41,7 +48,15 @@ impl Run<'_> {
 
     fn created(&mut self, row: i64, seen: &Observation) -> Result<Attempt> {
         let ((), attempt) = self.change(row, |tx, book| {
-            book.get_mut(row)?.facts.end_creation();
+            let facts = &mut book.get_mut(row)?.facts;
+            // A caller whose claim lapsed may only have been slow. Its answer beats the guess that nothing was made.
+            if is_guess(&seen.failure_reason) && !facts.ids.is_empty() {
+                return Ok(());
+            }
+            if is_guess(&facts.failure_reason) && facts.ids.is_empty() && !seen.ids.is_empty() {
+                (facts.progress, facts.failure_reason) = Default::default();
+            }
+            facts.end_creation();
             book.observe(tx, row, seen)?;
             // A webhook may have named it first, by another id.
             let ids = &mut book.get_mut(row)?.facts.ids;
@@ -79,7 +94,7 @@ impl Run<'_> {
         let now = self.ledger.now();
         let never_made = Observation {
             source: Source::Creation,
-            failure_reason: Some("not_created".into()),
+            failure_reason: Some(NOT_CREATED.into()),
             ..Observation::of_status(PaymentStatus::Failed, now)
         };
         if gateway.supports(Operation::FindPayment) {

@@ -80,12 +80,8 @@ impl Run<'_> {
                     self.call_off(&attempt);
                 }
                 self.amend(attempt.row, |attempt, _| attempt.facts.superseded = true)?;
-                match self.write(|tx| plan(tx, gateway, request, price))? {
-                    Plan::Create(attempt, replaced) => self.create_in_place_of(gateway, &attempt, &replaced),
-                    Plan::Join(attempt) => {
-                        self.await_rival(attempt.row, RIVAL_WAIT, |attempt| attempt.facts.busy_until)
-                    }
-                }
+                // A rival may have opened the next attempt already, and may die in it too.
+                self.start(gateway, request, price)
             }
             PaymentStatus::Failed => {
                 let reason = attempt.facts.failure_reason.as_deref().unwrap_or("no reason was given");
