@@ -60,11 +60,16 @@ fn it_is_signed_retried_and_apart_from_the_listeners(store: Store) {
 
     // `make test-ledger` names a Python that has the reference library.
     if let Ok(python) = std::env::var("TILLWAY_PYTHON") {
-        let script = "import json, sys, standardwebhooks as s; s.Webhook(sys.argv[1]).verify(sys.argv[2], json.loads(sys.argv[3]))";
-        let verifies = |body: &str| {
-            let arguments = ["-c", script, &secret, body, &json!(headers).to_string()];
-            std::process::Command::new(&python).args(arguments).output().unwrap().status.success()
-        };
-        assert_eq!([verifies(&body), verifies(&body.replace("ORD-1", "ORD-2"))], [true, false]);
+        let standard = "import standardwebhooks; standardwebhooks.Webhook(secret).verify(body, headers)";
+        let plain =
+            "assert hmac.new(secret.encode(), body.encode(), 'sha256').hexdigest() == headers['x-payment-signature']";
+        for check in [standard, plain] {
+            let script = format!("import hmac, json, sys; secret, body, headers = json.loads(sys.argv[1]); {check}");
+            let verifies = |body: &str| {
+                let arguments = ["-c", &script, &json!([secret, body, headers]).to_string()];
+                std::process::Command::new(&python).args(arguments).output().unwrap().status.success()
+            };
+            assert_eq!([verifies(&body), verifies(&body.replace("ORD-1", "ORD-2"))], [true, false], "{check}");
+        }
     }
 }
