@@ -2,25 +2,9 @@
 #![cfg(feature = "sqlite")]
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::indexing_slicing, reason = "test code")]
 
-/// Makes a test of each function for each store.
-macro_rules! on_every_store {
-    ($($test:ident),+ $(,)?) => {
-        on_every_store!(@ "sqlite", sqlite, Sqlite: $($test),+);
-        on_every_store!(@ "postgres", postgres, Postgres: $($test),+);
-        on_every_store!(@ "mysql", mysql, Mysql: $($test),+);
-    };
-    (@ $feature:literal, $module:ident, $store:ident: $($test:ident),+) => {
-        #[cfg(feature = $feature)]
-        mod $module {
-            $(
-                #[test]
-                fn $test() {
-                    super::$test(crate::support::Store::$store);
-                }
-            )+
-        }
-    };
-}
+#[macro_use]
+#[path = "../support/stores.rs"]
+mod stores;
 
 mod amounts;
 mod any_order;

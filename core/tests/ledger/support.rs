@@ -1,8 +1,5 @@
 //! A shop with a ledger, the simulated providers, and a clock that can be put forward.
 
-#[cfg(any(feature = "postgres", feature = "mysql"))]
-pub mod servers;
-
 use std::sync::atomic::{AtomicI64, AtomicU32, Ordering};
 use std::sync::{Arc, Barrier, Mutex};
 
@@ -15,50 +12,10 @@ use tillway::{
 };
 use tillway_simulator::{Fault, FaultKind, Simulator};
 
+pub use crate::stores::Store;
+
 /// An amount that every provider can express.
 pub const PRICE: i64 = 2_500_000;
-
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Store {
-    Sqlite,
-    #[cfg(feature = "postgres")]
-    Postgres,
-    #[cfg(feature = "mysql")]
-    Mysql,
-}
-
-impl Store {
-    #[cfg(any(feature = "postgres", feature = "mysql"))]
-    pub fn server(self) -> Option<&'static servers::Server> {
-        match self {
-            Self::Sqlite => None,
-            #[cfg(feature = "postgres")]
-            Self::Postgres => Some(servers::postgres()),
-            #[cfg(feature = "mysql")]
-            Self::Mysql => Some(servers::mysql()),
-        }
-    }
-
-    /// The address of a database. On a server, tests share one unless it has to be `fresh`, each as its own tenant.
-    #[allow(unused_variables)]
-    fn url(self, folder: &std::path::Path, fresh: bool) -> String {
-        #[cfg(any(feature = "postgres", feature = "mysql"))]
-        if let Some(server) = self.server() {
-            return if fresh { server.fresh() } else { server.url("shared") };
-        }
-        format!("sqlite:{}", folder.join("ledger.db").display())
-    }
-
-    /// Runs statements behind the ledger's back.
-    pub fn execute(self, url: &str, sql: &str) -> Result<(), String> {
-        #[cfg(any(feature = "postgres", feature = "mysql"))]
-        if let Some(server) = self.server() {
-            return (server.execute)(url, sql);
-        }
-        let done = rusqlite::Connection::open(&url["sqlite:".len()..]).and_then(|file| file.execute_batch(sql));
-        done.map_err(|error| error.to_string())
-    }
-}
 
 /// It dereferences to its `Payments`, which has one listener that notes every event.
 pub struct Shop {

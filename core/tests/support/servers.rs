@@ -1,5 +1,6 @@
 //! PostgreSQL and MariaDB on loopback, each started once and stopped when the test process ends, however it ends.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::OnceLock;
@@ -7,6 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 /// Runs `$2` in the folder `$1` until its input closes, with a certificate for localhost from an authority of its own.
+/// A line of input ends the server with the signal `$3`, and the next starts it again.
 const KEEPER: &str = r#"
 cd "$1" || exit
 key='-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes'
@@ -14,10 +16,13 @@ openssl req -x509 $key -subj /CN=authority -keyout ca.key -out ca.pem
 openssl req -x509 $key -subj /CN=localhost -keyout server.key -out server.pem -CA ca.pem -CAkey ca.key \
     -addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE
 chmod 600 server.key
-sh -c "$2" &
-read -r _
-kill -"$3" $!
-wait
+while :; do
+    sh -c "$2" &
+    read -r _
+    kill -"$3" $!
+    wait
+    read -r _ || break
+done
 cd / && rm -rf "$1"
 "#;
 
@@ -25,7 +30,7 @@ pub struct Server {
     root: String,
     folder: PathBuf,
     pub execute: fn(&str, &str) -> Result<(), String>,
-    _keeper: Child,
+    keeper: Child,
 }
 
 impl Server {
@@ -49,14 +54,34 @@ impl Server {
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let keeper = command.stdin(Stdio::piped()).stdout(log.try_clone().unwrap()).stderr(log).spawn().unwrap();
 
-        let server = Self { root: format!("{scheme}://{user}@127.0.0.1:{port}"), folder, execute, _keeper: keeper };
+        let server = Self { root: format!("{scheme}://{user}@127.0.0.1:{port}"), folder, execute, keeper };
+        server.wait_for(scheme, "CREATE DATABASE shared", true);
+        server
+    }
+
+    fn wait_for(&self, database: &str, sql: &str, running: bool) {
         let started = Instant::now();
-        while let Err(error) = execute(&server.url(scheme), "CREATE DATABASE shared") {
-            let log = std::fs::read_to_string(server.folder.join("log")).unwrap();
-            assert!(started.elapsed() < Duration::from_secs(120), "{scheme} did not start: {error}\n{log}");
+        loop {
+            let answer = (self.execute)(&self.url(database), sql);
+            if answer.is_ok() == running {
+                return;
+            }
+            let log = std::fs::read_to_string(self.folder.join("log")).unwrap();
+            assert!(started.elapsed() < Duration::from_secs(120), "{} answers {answer:?}\n{log}", self.root);
             std::thread::sleep(Duration::from_millis(100));
         }
-        server
+    }
+
+    /// Ends the server with no orderly shutdown, runs `meanwhile`, and starts it again.
+    #[allow(dead_code, reason = "only the crash tests stop a server")]
+    pub fn outage(&self, meanwhile: impl FnOnce()) {
+        let turn = |running| {
+            writeln!(self.keeper.stdin.as_ref().unwrap()).unwrap();
+            self.wait_for("shared", "SELECT 1", running);
+        };
+        turn(false);
+        meanwhile();
+        turn(true);
     }
 
     pub fn url(&self, database: &str) -> String {
@@ -71,6 +96,7 @@ impl Server {
         self.url(&name)
     }
 
+    #[allow(dead_code, reason = "only the ledger tests use TLS")]
     pub fn authority(&self) -> PathBuf {
         Path::join(&self.folder, "ca.pem")
     }
@@ -80,7 +106,7 @@ impl Server {
 pub fn postgres() -> &'static Server {
     const SCRIPT: &str = r#"
         PATH=$(ls -d /usr/lib/postgresql/*/bin | sort -V | tail -1):$PATH
-        initdb --no-sync --auth=trust --username=tillway --encoding=UTF8 --locale=C data &&
+        [ -d data ] || initdb --no-sync --auth=trust --username=tillway --encoding=UTF8 --locale=C data &&
         exec postgres -D data -h 127.0.0.1 -p $PORT -k "$PWD" -c fsync=off \
             -c ssl=on -c ssl_cert_file="$PWD/server.pem" -c ssl_key_file="$PWD/server.key""#;
     static SERVER: OnceLock<Server> = OnceLock::new();
@@ -100,7 +126,7 @@ pub fn mysql() -> &'static Server {
     const SCRIPT: &str = r#"
         PATH=$PATH:/usr/sbin
         options="--no-defaults --datadir=$PWD/data --tmpdir=$PWD --innodb-log-file-size=8M --innodb-flush-log-at-trx-commit=2 --debug-no-sync"
-        mariadb-install-db $options --auth-root-authentication-method=normal --skip-test-db &&
+        [ -d data ] || mariadb-install-db $options --auth-root-authentication-method=normal --skip-test-db &&
         exec mariadbd $options --bind-address=127.0.0.1 --port=$PORT --socket="$PWD/socket" \
             --character-set-server=latin1 --ssl-cert="$PWD/server.pem" --ssl-key="$PWD/server.key""#;
     static SERVER: OnceLock<Server> = OnceLock::new();
