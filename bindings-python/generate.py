@@ -151,7 +151,8 @@ def method(operation: Schema, asynchronous: bool) -> list[str]:
     if fields:
         signature += [f"fields: {hint(operation['fields'], loose=True, optional=True)} = None", "*"]
         signature += [f"{key}: {hint(field, loose=True, optional=True)} = None" for key, field in fields.items()]
-    values = ", ".join(f'"{key}": {key}' for key in [*params, *fields])
+    checked = {key: f"as_input({key})" for key, annotation in params.items() if annotation == "WebhookInput"}
+    values = ", ".join(f'"{key}": {checked.get(key, key)}' for key in [*params, *fields])
     call = f'{"await " * asynchronous}self._call("{name}", {{{values}}}{", fields" * bool(fields)})'
     body = [call] if result == "None" else [f"result: {result} = decode({result}, {call})", "return result"]
     return [
@@ -196,7 +197,7 @@ def module(name: str, lines: list[str], exports: list[str] | None = None) -> str
         "dataclasses": ["dataclass", "field"],
         "django.dispatch": ["Signal"],
         "typing": ["Any", "Literal"],
-        ".._calls": ["AsyncCaller", "Caller"],
+        ".._calls": ["AsyncCaller", "Caller", "as_input"],
         ".._codec": ["Model", "StatusHelpers", "decode"],
         ".._enum": ["StatusGroups", "TextEnum"],
         ".._errors": ["UnsupportedError"],

@@ -9,6 +9,7 @@ use serde_json::{Map, Number, Value};
 use tillway::PaymentError;
 
 use crate::errors::raise;
+use crate::input::WebhookInput;
 
 /// Below the core's own limit, and what stops a value that contains itself.
 const MAX_DEPTH: usize = 120;
@@ -50,6 +51,8 @@ fn read(value: &Bound<'_, PyAny>, name: &str, depth: usize) -> PyResult<Value> {
             members.insert(key, member);
         }
         Ok(members.into())
+    } else if let Ok(input) = value.cast::<WebhookInput>() {
+        serde_json::to_value(&*input.get().0).map_err(unreadable)
     } else {
         read(&py.import("tillway._codec")?.call_method1("plain", (value, name))?, name, depth + 1)
     }

@@ -145,6 +145,10 @@ def test_amount_and_signature_helpers():
     assert not tillway.verify_hmac("sha256", b"Jefe", "something", expected)
 
 
+def test_the_command_runs_in_the_package(run_python):
+    assert "refund" in run_python("-m", "tillway", "demo")
+
+
 def test_every_public_name_can_be_imported():
     names = {}
     exec("from tillway import *", names)

@@ -93,6 +93,11 @@ def test_an_amount_by_position_is_not_taken_for_a_full_refund(payments):
             payments.refund("ORD-1", amount)
 
 
+def test_a_parsed_body_in_place_of_the_request_is_refused_by_name(payments):
+    with pytest.raises(TypeError, match="raw body and headers, not dict"):
+        payments.handle_webhook({"type": "payment_intent.succeeded"})
+
+
 def test_a_notice_goes_to_its_listener_and_to_logging(payments, caplog):
     notices = []
     payments.on("webhook.verification_failed", notices.append)

@@ -117,7 +117,7 @@ import sys
 before = set(sys.modules)
 import tillway
 context = tillway.WebhookProcessor({"gateways": {"stripe": {}}}).process(tillway.WebhookInput(provider_id="stripe"))
-context.status, context.event_type, context.reference, context.amount
+context.status is tillway.WebhookProcessingStatus.PROCESSED, context.event_type, context.reference, context.amount
 print(*set(sys.modules) - before)
 """
     loaded = set(run_python("-S", "-c", code).split())

@@ -17,18 +17,19 @@ if TYPE_CHECKING:
 else:
 
     def _load(module):
-        names = vars(__import__(f"tillway.{module}", fromlist=["*"]))
-        return {name: value for name, value in names.items() if name[0] != "_"}
+        found = vars(__import__(f"tillway.{module}", fromlist=["*"]))
+        return {name: found[name] for name in found.get("__all__", found) if name[0] != "_"}
 
     def __getattr__(name):
         if name == "__all__":
             return sorted({"Config", "WebhookContext", "WebhookInput", "WebhookProcessor", *_load("_api")})
         # The import system asks for a submodule here before it looks for the file.
-        if name[0] != "_" and name != "django":
-            globals().update(_load("_api"))
-        if name not in globals():
-            raise AttributeError(f"module 'tillway' has no attribute {name!r}")
-        return globals()[name]
+        if not name.startswith("_") and name != "django":
+            for module in ("_generated.webhook_enums", "_errors", "_api"):
+                globals().update(_load(module))
+                if name in globals():
+                    return globals()[name]
+        raise AttributeError(f"module 'tillway' has no attribute {name!r}")
 
     def __dir__():
         return [*__getattr__("__all__"), "__version__"]

@@ -8,10 +8,18 @@ from typing import Any, Protocol
 from . import _threads
 from ._codec import Model, plain
 from ._errors import WrongTypeError
+from ._native import WebhookInput
 
 
 class Handle(Protocol):
     def call(self, name: str, arguments: Mapping[str, Any]) -> Any: ...
+
+
+def as_input(request: object) -> WebhookInput:
+    if not isinstance(request, WebhookInput):
+        message = f"expected a WebhookInput with the request's raw body and headers, not {type(request).__name__}"
+        raise WrongTypeError(message, param="request")
+    return request
 
 
 def merge(arguments: dict[str, Any], request: object) -> dict[str, Any]:

@@ -137,8 +137,6 @@ def plain(value: object, name: str) -> Any:
     """One step towards plain data, for a value that the native module does not know."""
     if isinstance(value, Model):
         return {key: item for key in value.__dataclass_fields__ if (item := getattr(value, key)) is not None}
-    if isinstance(value, WebhookInput):
-        return value.to_dict()
     if isinstance(value, Mapping):
         return dict(value)
     if isinstance(value, Enum):

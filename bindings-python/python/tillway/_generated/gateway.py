@@ -4,7 +4,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._calls import AsyncCaller, Caller
+from .._calls import AsyncCaller, Caller, as_input
 from .._codec import decode
 from .._native import WebhookInput
 from .enums import (
@@ -480,7 +480,7 @@ class GatewayCalls(Caller):
         """The provider's id of the payment that a returning buyer's request names. It is only a hint: read the
         payment.
         """
-        result: str | None = decode(str | None, self._call("returned_payment_id", {"request": request}))
+        result: str | None = decode(str | None, self._call("returned_payment_id", {"request": as_input(request)}))
         return result
 
     def create_refund(
@@ -1209,7 +1209,7 @@ class AsyncGatewayCalls(AsyncCaller):
         """The provider's id of the payment that a returning buyer's request names. It is only a hint: read the
         payment.
         """
-        result: str | None = decode(str | None, await self._call("returned_payment_id", {"request": request}))
+        result: str | None = decode(str | None, await self._call("returned_payment_id", {"request": as_input(request)}))
         return result
 
     async def create_refund(

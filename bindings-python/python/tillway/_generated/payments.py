@@ -5,7 +5,7 @@ import builtins
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._calls import AsyncCaller, Caller
+from .._calls import AsyncCaller, Caller, as_input
 from .._codec import decode
 from .._native import WebhookInput
 from .enums import (
@@ -337,14 +337,14 @@ class PaymentsCalls(Caller):
 
     def handle_webhook(self, request: WebhookInput) -> Reply:
         """Verifies a provider's webhook, records it once, and runs the listeners. Send the reply as it is."""
-        result: Reply = decode(Reply, self._call("handle_webhook", {"request": request}))
+        result: Reply = decode(Reply, self._call("handle_webhook", {"request": as_input(request)}))
         return result
 
     def handle_return(self, request: WebhookInput) -> ReturnResult:
         """Handles the buyer's return: asks the provider, and records its answer. Nothing in the request is
         trusted.
         """
-        result: ReturnResult = decode(ReturnResult, self._call("handle_return", {"request": request}))
+        result: ReturnResult = decode(ReturnResult, self._call("handle_return", {"request": as_input(request)}))
         return result
 
     def handle_request(
@@ -364,7 +364,9 @@ class PaymentsCalls(Caller):
         """
         result: RouteReply = decode(
             RouteReply,
-            self._call("handle_request", {"path": path, "request": request, "form_fields": form_fields}, fields),
+            self._call(
+                "handle_request", {"path": path, "request": as_input(request), "form_fields": form_fields}, fields
+            ),
         )
         return result
 
@@ -920,14 +922,14 @@ class AsyncPaymentsCalls(AsyncCaller):
 
     async def handle_webhook(self, request: WebhookInput) -> Reply:
         """Verifies a provider's webhook, records it once, and runs the listeners. Send the reply as it is."""
-        result: Reply = decode(Reply, await self._call("handle_webhook", {"request": request}))
+        result: Reply = decode(Reply, await self._call("handle_webhook", {"request": as_input(request)}))
         return result
 
     async def handle_return(self, request: WebhookInput) -> ReturnResult:
         """Handles the buyer's return: asks the provider, and records its answer. Nothing in the request is
         trusted.
         """
-        result: ReturnResult = decode(ReturnResult, await self._call("handle_return", {"request": request}))
+        result: ReturnResult = decode(ReturnResult, await self._call("handle_return", {"request": as_input(request)}))
         return result
 
     async def handle_request(
@@ -947,7 +949,9 @@ class AsyncPaymentsCalls(AsyncCaller):
         """
         result: RouteReply = decode(
             RouteReply,
-            await self._call("handle_request", {"path": path, "request": request, "form_fields": form_fields}, fields),
+            await self._call(
+                "handle_request", {"path": path, "request": as_input(request), "form_fields": form_fields}, fields
+            ),
         )
         return result
 
