@@ -29,7 +29,7 @@ test-python: venv python-module
 
 dist-python: venv
 	rm -f dist/tillway-*.whl
-	$(VENV)/bin/maturin build --release --locked --interpreter $(PY) --out dist
+	$(VENV)/bin/maturin build --release --locked --compression-level 9 --interpreter $(PY) --out dist
 	$(VENV)/bin/maturin sdist --out dist
 
 test-python-package: dist-python python-module
