@@ -17,9 +17,10 @@ pub(crate) struct Checkout {
 pub(crate) fn checkout(provider: &str, checkout: &Checkout, status: u16, notice: Option<&str>) -> Response {
     let entry = checkout.entry.as_ref();
     let heading = match entry {
-        Some(entry) => {
-            format!("{} {}", amount::format(entry.amount, amount::exponent(&entry.currency)), entry.currency)
-        }
+        Some(entry) => match entry.currency.parse() {
+            Ok(currency) => tillway::Money::new(entry.amount, currency).to_string(),
+            Err(_) => format!("{} {}", amount::format(entry.amount, amount::exponent(&entry.currency)), entry.currency),
+        },
         None => checkout.purpose.clone().unwrap_or_default(),
     };
     let details: String = [

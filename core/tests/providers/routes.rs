@@ -1,6 +1,7 @@
 //! The buyer's pages and the providers' routes, through the one handler.
 
 mod lookup;
+mod own_driver;
 mod pay;
 mod returns;
 mod templates;

@@ -72,7 +72,7 @@ window.views = (() => {
     ];
   }
 
-  const credential = (name) => make("label", {}, name, make("input", { name, type: "password", autocomplete: "off" }));
+  const credential = (name) => make("label", {}, name, make("input", { name, type: name.endsWith("_url") ? "url" : "password", autocomplete: "off" }));
   const group = (label, options) => options.length > 0 && make("optgroup", { label }, ...options);
   const orNone = (items) => (items.length ? items : [make("p", { className: "soft" }, "None yet.")]);
 

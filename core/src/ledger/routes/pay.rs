@@ -29,6 +29,13 @@ impl Visit<'_> {
         let launcher = gateway.0.driver.launcher().filter(|_| action.script_url.as_deref().is_some_and(is_web_url));
         match (action.action_type, action.url.as_deref().filter(|url| is_web_url(url))) {
             (NextActionType::Redirect, Some(url)) => return Ok(redirect(url)),
+            // A browser would drop the address's own query from such a form.
+            (NextActionType::Form, Some(url))
+                if action.method.as_ref().is_some_and(|it| it.eq_ignore_ascii_case("GET")) =>
+            {
+                let url = url::Url::parse_with_params(url, &action.fields);
+                return Ok(redirect(url.map_err(|error| PaymentError::bad_reply(error.to_string()))?.as_str()));
+            }
             (NextActionType::ClientToken, Some(url)) if launcher.is_none() => return Ok(redirect(url)),
             (NextActionType::Redirect | NextActionType::Form, None) => {
                 return Err(PaymentError::bad_reply("the provider's checkout is not at a web address"));
