@@ -73,7 +73,7 @@ def test_amounts_have_their_currencys_decimals(make_shop, inbox, gateway, amount
 
 def test_a_wrong_amount_goes_to_the_admins_and_earns_no_receipt(make_shop, inbox):
     shop = make_shop({"on_initiated": False})
-    shop.finish(shop.start(), "pay_amount", 100)
+    shop.finish(shop.start(), "pay", 100)
     shop.deliver()
     [mail] = inbox.mails
     assert (mail.recipients, mail["Subject"]) == ([ADMIN], "Payment needs review: ORD-1, 1.00 USD")

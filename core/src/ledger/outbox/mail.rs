@@ -107,15 +107,14 @@ fn subject_header(subject: String) -> HeaderValue {
     HeaderValue::dangerous_new_pre_encoded(name, subject, words.join("\r\n "))
 }
 
+/// What the provider took, or else what was asked for.
 fn amount(event: &Event) -> Option<String> {
     let payment = event.payment.as_ref()?;
-    let currency = payment.captured_currency.unwrap_or(payment.currency);
-    Some(
-        event
-            .amount
-            .map_or(Money::new(payment.amount, payment.currency), |amount| Money::new(amount, currency))
-            .to_string(),
-    )
+    let money = match payment.captured_amount {
+        0 => Money::new(payment.amount, payment.currency),
+        taken => Money::new(taken, payment.captured_currency.unwrap_or(payment.currency)),
+    };
+    Some(money.to_string())
 }
 
 /// Only the bare address is used: a name or a second address in it would be the buyer's to choose.
