@@ -130,6 +130,7 @@ fn a_success_outlives_any_later_failure(store: Store) {
     assert_eq!(shop.status("ORD-1"), "processing", "the later time wins");
     shop.accept([event("canceled", 3), shop.success("pi_1", PRICE), event("payment_failed", 9), event("canceled", 9)]);
     assert_eq!(shop.heard("ORD-1")[1..], ["payment.processing", "payment.canceled", "payment.succeeded"]);
+    assert_eq!(shop.status("ORD-1"), "succeeded");
 }
 
 fn a_lost_dispute_needs_review(store: Store) {
