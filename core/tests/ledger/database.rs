@@ -9,6 +9,7 @@ on_every_store!(
     processes_that_start_together_migrate_once,
     a_newer_ledger_is_refused_untouched,
     migration_can_be_left_to_the_operator,
+    a_failure_of_the_last_statement_undoes_the_whole_webhook,
 );
 
 fn processes_that_start_together_migrate_once(store: Store) {
@@ -35,6 +36,20 @@ fn migration_can_be_left_to_the_operator(store: Store) {
     shop.migrate().unwrap();
     let health = shop.health().unwrap();
     assert_eq!((code(shop.get("ORD-1")), health.format), ("not_found".into(), health.latest_format));
+}
+
+/// On PostgreSQL that statement travels with the `COMMIT`.
+fn a_failure_of_the_last_statement_undoes_the_whole_webhook(store: Store) {
+    let shop = Shop::alone(store, json!({}));
+    let quiet = shop.process(json!({}));
+    quiet.register("stripe", &tillway::RegisterPayment::new("ORD-1", "pi_1", PRICE).currency("USD")).unwrap();
+    store.execute(&shop.url, "CREATE UNIQUE INDEX one_at_a_time ON tillway_outbox (tenant, consumer)").unwrap();
+    let webhook = shop.success("pi_1", PRICE);
+    assert_eq!(quiet.handle_webhook(webhook.clone()).unwrap().outcome, Retry);
+    assert!(quiet.get("ORD-1").unwrap().is_open());
+
+    store.execute(&shop.url, "DELETE FROM tillway_outbox").unwrap();
+    assert_eq!(quiet.handle_webhook(webhook).unwrap().outcome, tillway::ReplyOutcome::Applied);
 }
 
 #[test]
