@@ -8,6 +8,7 @@ mod handle;
 mod job;
 mod log;
 mod pool;
+mod sparse;
 mod webhook;
 
 use napi_derive::napi;

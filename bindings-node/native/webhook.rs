@@ -10,6 +10,7 @@ use tillway::wire::time;
 use tillway::{Config, ErrorKind, PaymentError, Result, WebhookContext, WebhookInput, WebhookProcessor};
 
 use crate::job::{self, Answerer, Receiver};
+use crate::sparse;
 
 fn internal(error: impl ToString) -> PaymentError {
     PaymentError::new(ErrorKind::Internal, error.to_string())
@@ -45,13 +46,13 @@ fn unpack(body: &[u8], packed: &str) -> Result<WebhookInput> {
     Ok(input)
 }
 
-/// Lines of JSON: the fields that nearly every caller reads, then all fields, then the payload unless it is the body.
+/// Lines of JSON: the fields that nearly every caller reads, then all that are set, then the payload unless it is the body.
 fn pack(context: &WebhookContext) -> Result<String> {
     let mut text = Vec::with_capacity(1024);
     let head = (context.status, context.event_type, &context.reference, context.amount);
     serde_json::to_writer(&mut text, &head).map_err(internal)?;
     text.push(b'\n');
-    serde_json::to_writer(&mut text, context).map_err(internal)?;
+    sparse::write(&mut text, context).map_err(internal)?;
     text.push(b'\n');
     if !context.payload_is_body() {
         serde_json::to_writer(&mut text, &context.payload()).map_err(internal)?;
