@@ -1,5 +1,7 @@
 // The addon, whose source is in native/. Arguments, results and errors cross as JSON.
 
+import { join } from "node:path";
+
 import { ConfigError, errorFromNative } from "./errors.js";
 
 export type Handle<Kind extends string> = { readonly __handle: Kind };
@@ -45,7 +47,8 @@ function load(): Addon {
   const platform = `${process.platform}-${process.arch}`;
   const addon = { exports: {} };
   try {
-    process.dlopen(addon, `${__dirname}${process.platform === "win32" ? "\\" : "/"}tillway.${platform}.node`);
+    // Spelt out, so that tools that trace a deployment's files, as Next.js does, find it.
+    process.dlopen(addon, join(__dirname, `tillway.${process.platform}-${process.arch}.node`));
   } catch (cause) {
     throw new ConfigError(
       `Tillway's native library for ${platform} cannot be loaded. Install the package that was built for this ` +

@@ -109,7 +109,7 @@ test("a panic in the core is an ordinary exception", () => {
   const entryPoints = [join(ROOT, "bindings-node/src/target.ts")];
   const { text } = buildSync({ entryPoints, bundle: true, platform: "node", write: false }).outputFiles[0];
   const module = {};
-  new Function("module", "__dirname", text)(module, join(ROOT, "bindings-node/lib"));
+  new Function("module", "require", "__dirname", text)(module, require, join(ROOT, "bindings-node/lib"));
   assert.throws(() => module.exports.callFunction("_panic", {}), { name: "InternalError", code: "panic" });
   assert.equal(tillway.toDecimal(1, "USD"), "0.01");
 });
