@@ -10,6 +10,7 @@ use tillway::{
 };
 use tillway_simulator::{Action, Fault, TestMethod};
 
+use crate::rig::canned;
 use crate::support::{RETURN_URL, Shop, options};
 
 fn shop() -> Shop {
@@ -237,6 +238,30 @@ fn an_amount_that_may_mislead_is_left_empty() {
     let intent = json!({"id": "pi_1", "currency": "isk", "amount_received": 150});
     let context = signed(&shop, json!({}), &json!({"type": "payment_intent.succeeded", "data": {"object": intent}}));
     assert_eq!((context.amount, context.amount_quality), (None, AmountQuality::Unreadable));
+}
+
+#[test]
+fn a_part_is_never_sent_in_another_currency_than_it_was_meant_in() {
+    let session = json!({
+        "id": "cs_1", "status": "complete", "payment_status": "paid", "payment_intent": "pi_1",
+        "amount_total": 3000, "currency": "jpy",
+        "currency_conversion": {"amount_total": 2000, "source_currency": "usd"},
+    });
+    let intent = json!({"id": "pi_1", "status": "succeeded", "amount": 3000, "currency": "jpy"});
+    let replies = [("GET", "/v1/checkout/sessions/cs_1", session), ("GET", "/v1/payment_intents/pi_1", intent)];
+    let (rig, api) = canned("stripe", &replies);
+    let gateway = rig.gateway_with(api.fill_in(&json!({"base_url": "{api}", "api_version": "2024-06-20"})));
+    let paid = gateway.retrieve_payment_intent("cs_1").unwrap();
+    let (refund, capture) = (RefundRequest::default().amount(500), PaymentAction::default().amount(500));
+    for error in [
+        gateway.create_refund(&paid, &refund).unwrap_err(),
+        gateway.create_refund("cs_1", &refund).unwrap_err(),
+        gateway.capture_payment_intent(&paid, &capture).unwrap_err(),
+        gateway.capture_payment_intent("cs_1", &capture).unwrap_err(),
+    ] {
+        assert_eq!(error.code, "invalid_currency");
+    }
+    assert!(api.requests().iter().all(|request| !request.contains("POST")));
 }
 
 #[test]

@@ -81,8 +81,10 @@ impl Api {
     }
 
     pub fn capture(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
-        self.act(self.outer(&payment.id)?, &payment.id, "capture", action, |intent| {
-            let part = self.part(payment, intent, action.amount, action.currency.as_deref())?;
+        let outer = self.outer(&payment.id)?;
+        let meant = meant_currency(action.currency.as_deref(), outer.as_ref());
+        self.act(outer, &payment.id, "capture", action, |intent| {
+            let part = self.part(payment, intent, action.amount, meant.as_deref())?;
             Ok(Params::default().maybe("amount_to_capture", part))
         })
     }
@@ -116,7 +118,9 @@ impl Api {
     }
 
     pub fn refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
-        let intent = self.require_intent(self.outer(&payment.id)?.as_ref(), &payment.id)?;
+        let outer = self.outer(&payment.id)?;
+        let intent = self.require_intent(outer.as_ref(), &payment.id)?;
+        let meant = meant_currency(refund.currency.as_deref(), outer.as_ref());
         let known_reason = refund.reason.as_deref().filter(|reason| REFUND_REASONS.contains(reason));
         let mut metadata = refund.metadata.clone();
         if let Some(text) = refund.reason.as_deref().filter(|text| known_reason.is_none() && !text.is_empty()) {
@@ -124,7 +128,7 @@ impl Api {
         }
         let params = Params::default()
             .set(refunded_kind(&intent), &intent)
-            .maybe("amount", self.part(payment, &intent, refund.amount, refund.currency.as_deref())?)
+            .maybe("amount", self.part(payment, &intent, refund.amount, meant.as_deref())?)
             .maybe("reason", known_reason)
             .metadata(&metadata, payment.reference.as_deref(), payment.attempt_token.as_deref())?
             .options(&refund.options)?;
@@ -158,7 +162,8 @@ impl Api {
     /// A part of a payment in Stripe's units, which depend on the payment's own currency.
     fn part(&self, payment: &PaymentRef, id: &str, part: Option<i64>, given: Option<&str>) -> Result<Option<i64>> {
         let Some(part) = part else { return Ok(None) };
-        let currency = match payment.currency {
+        // Adaptive Pricing in older versions charged the intent in the buyer's currency, whatever was asked for.
+        let currency = match payment.currency.filter(|_| self.version.as_str() >= "2025-03-31") {
             Some(known) => known,
             None => {
                 let reply = self.get("/v1/{}s/{}", &[refunded_kind(id), id], &[])?;
@@ -262,6 +267,11 @@ fn intent_data(payment: &NewPayment) -> Result<Params> {
         .maybe("capture_method", payment.is_manual_capture().then_some("manual"))
         .maybe("setup_future_usage", payment.save_payment_method.then_some("off_session"))
         .metadata(&payment.metadata, payment.reference.as_deref(), payment.attempt_token.as_deref())
+}
+
+/// The currency in which the caller counts a part: the given one, or else that of its session or invoice.
+fn meant_currency(given: Option<&str>, outer: Option<&PaymentIntent>) -> Option<String> {
+    given.map(str::to_owned).or_else(|| outer?.currency.map(|currency| currency.to_string()))
 }
 
 /// Events name a payment by its charge where it has no intent.
