@@ -34,6 +34,8 @@ impl Currency {
         match self.as_str() {
             "BTC" => Some(8),
             "SATS" => Some(0),
+            // Withdrawn from ISO 4217, and still listed by providers.
+            "ANG" | "MRO" | "STD" => Some(2),
             code => u8::try_from(iso_currency::Currency::from_code(code)?.exponent()?).ok(),
         }
     }
