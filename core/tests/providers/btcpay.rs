@@ -7,6 +7,7 @@ use tillway::{
 };
 use tillway_simulator::{Action, Fault, FaultKind};
 
+use crate::rig::canned;
 use crate::support::till::Till;
 use crate::support::{RETURN_URL, Shop, options};
 
@@ -136,6 +137,22 @@ fn no_more_is_offered_back_than_was_paid() {
     assert_eq!(refund(&short, RefundRequest::default().amount(701)), Err("invalid_amount".into()));
     assert_eq!(refund(&short, RefundRequest::default().amount(1).currency("BTC")), Err("invalid_currency".into()));
     assert_eq!(refund(&short, RefundRequest::default()), Ok(Some(700)));
+}
+
+#[test]
+fn an_invoice_settled_within_the_tolerance_gives_back_only_what_arrived() {
+    let path = "/api/v1/stores/SimuLatedStore11111111111111111111111111111/invoices/short";
+    let offer = format!("{path}/refund");
+    let invoice = json!({
+        "id": "short", "status": "Settled", "additionalStatus": "None",
+        "amount": "100.00", "paidAmount": "90.00", "currency": "USD",
+    });
+    let (rig, _api) = canned("btcpay", &[("GET", path, invoice), ("POST", offer.as_str(), json!({"id": "a-claim"}))]);
+    assert_eq!(rig.create_refund("short", &RefundRequest::default().amount(9001)).unwrap_err().code, "invalid_amount");
+    assert_eq!(
+        rig.create_refund("short", &RefundRequest::default().amount(9000)).unwrap().status,
+        RefundStatus::Pending
+    );
 }
 
 #[test]

@@ -73,8 +73,10 @@ fn refundable(invoice: &PaymentIntent, refund: &RefundRequest) -> Result<Money> 
     let currency =
         currency.ok_or_else(|| invalid("invalid_currency", "currency", "a refund is in its invoice's currency"))?;
     let paid = invoice::paid_amount(invoice);
+    // The store's payment tolerance settles an invoice for less than its price.
+    let is_short = invoice.review_reason.as_deref() == Some(invoice::PAID_IN_PART);
     let (whole, most) = match invoice.status {
-        IntentStatus::Succeeded => (invoice.amount, invoice.amount.max(paid)),
+        IntentStatus::Succeeded if !is_short => (invoice.amount, invoice.amount.max(paid)),
         _ => (paid, paid),
     };
     match (refund.amount.or(whole), most) {
