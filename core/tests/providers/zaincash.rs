@@ -55,6 +55,7 @@ fn a_refund_is_whole_and_is_sent_once() {
     let id = paid(&rig);
     let refund = |request: RefundRequest| rig.create_refund(&id, &request).unwrap_err();
     assert_eq!(refund(RefundRequest::default().amount(1000)).kind, ErrorKind::Unsupported);
+    assert_eq!(refund(RefundRequest::default().amount(5_000_000).currency("USD")).code, "invalid_currency");
     rig.inject(Fault::new(FaultKind::Reset).path("reverse").after());
     assert_eq!(refund(RefundRequest::default()).kind, ErrorKind::OutcomeUnknown);
     assert_eq!(refund(RefundRequest::default()).code, "already_refunded");

@@ -98,6 +98,10 @@ impl Driver for ZainCash {
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
         read_options::<NoOptions>(&refund.options)?;
+        if refund.currency.as_deref().is_some_and(|currency| currency != IQD.as_str()) {
+            let error = PaymentError::invalid("ZainCash refunds only IQD");
+            return Err(error.with_code("invalid_currency").with_param("currency"));
+        }
         // Reverse has neither an amount nor a key, so only the payment can tell a part or a repeat.
         let paid = self.retrieve_payment_intent(payment)?;
         if refund.amount.is_some_and(|amount| Some(amount) != paid.amount) {
