@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr::NonNull;
+use std::sync::OnceLock;
+use std::thread::Thread;
 
 use tillway::{ErrorKind, PaymentError, Result};
 use tillway_bridge::guard;
@@ -17,6 +19,11 @@ fn null(name: &str) -> PaymentError {
 
 /// Runs the body of an exported function.
 pub(crate) unsafe fn run(error: *mut *mut tillway_error, work: impl FnOnce() -> Result<()>) -> tillway_result {
+    // Rust never frees its record of a C program's main thread, and points only into its middle. Leak checkers report
+    // that, unless something holds the record itself.
+    static FIRST_CALLER: OnceLock<Thread> = OnceLock::new();
+    FIRST_CALLER.get_or_init(std::thread::current);
+
     let Err(failure) = guard(work) else { return tillway_result::TillwayOk };
     let result = tillway_result::of(&failure);
     if !error.is_null() {
