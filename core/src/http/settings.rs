@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use ureq::Proxy;
+use rustls::RootCertStore;
 use ureq::tls::{Certificate, PemItem, parse_pem};
+use ureq::{Proxy, ProxyProtocol};
 
 use crate::Result;
 use crate::config::Settings;
@@ -63,8 +64,10 @@ impl HttpSettings {
 
 fn proxy(section: &mut Settings) -> Result<Option<Proxy>> {
     let Some(url) = section.text("proxy")? else { return Ok(None) };
-    let proxy = Proxy::new(&url).map_err(|_| section.error("proxy", "must be a URL such as http://proxy.example:3128"));
-    proxy.map(Some)
+    // The client would panic at its first request through a SOCKS proxy.
+    let is_http = |proxy: &Proxy| matches!(proxy.protocol(), ProxyProtocol::Http | ProxyProtocol::Https);
+    let proxy = Proxy::new(&url).ok().filter(is_http);
+    proxy.map(Some).ok_or_else(|| section.error("proxy", "must be an HTTP proxy, such as http://proxy.example:3128"))
 }
 
 /// Each entry is PEM text, or the path of a PEM file.
@@ -78,8 +81,9 @@ fn root_certificates(section: &mut Settings) -> Result<Vec<Certificate<'static>>
             std::fs::read(&entry).map_err(|error| section.error(KEY, &format!("cannot read {entry}: {error}")))?
         };
         let known = certificates.len();
+        let is_usable = |certificate: &Certificate| RootCertStore::empty().add(certificate.der().into()).is_ok();
         certificates.extend(parse_pem(&pem).filter_map(|item| match item {
-            Ok(PemItem::Certificate(certificate)) => Some(certificate),
+            Ok(PemItem::Certificate(certificate)) if is_usable(&certificate) => Some(certificate),
             _ => None,
         }));
         if certificates.len() == known {
