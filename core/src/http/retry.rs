@@ -38,11 +38,21 @@ pub(super) fn wait(
         _ if !request.repeatable => return None,
         (Ok(_), Advice::Retry(after) | Advice::InProgress(after)) => after,
         (Ok(response), Advice::Default) if matches!(response.status(), 408 | 409 | 429 | 500..) => {
-            response.header("retry-after").and_then(|seconds| seconds.trim().parse().ok()).map(Duration::from_secs)
+            response.header("retry-after").and_then(retry_after)
         }
         (Ok(_), Advice::Default) => return None,
     };
     Some(asked.unwrap_or_else(|| back_off(retries)))
+}
+
+/// Reads a number of seconds, or a date.
+fn retry_after(value: &str) -> Option<Duration> {
+    let value = value.trim();
+    if !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Some(value.parse().map_or(Duration::MAX, Duration::from_secs));
+    }
+    let until = jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(value).ok()?;
+    until.duration_since(jiff::Timestamp::now()).try_into().ok()
 }
 
 /// Doubles up to a limit, then takes between half and all of that, so that callers do not retry in step.
