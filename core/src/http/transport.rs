@@ -72,8 +72,7 @@ impl Transport {
             agent.run(agent.configure_request(request.clone()).timeout_global(time_left).build())
         };
         let (head, body) = reply.map_err(|error| failure(&error, settings))?.into_parts();
-        // The reader refuses a body that reaches its limit.
-        let body = body.into_with_config().limit(settings.max_response_bytes.saturating_add(1)).read_to_vec();
+        let body = body.into_with_config().limit(settings.max_response_bytes).read_to_vec();
         let body = body.map_err(|error| Failure { may_have_arrived: true, ..failure(&error, settings) })?;
         Ok(http::Response::from_parts(head, body))
     }
@@ -89,6 +88,9 @@ fn failure(error: &Error, settings: &HttpSettings) -> Failure {
         Error::BodyExceedsLimit(_) => {
             let cause = format!("the reply is over http.max_response_bytes ({})", settings.max_response_bytes);
             make("response_too_large", cause, true, false)
+        }
+        Error::LargeResponseHeader(_, limit) => {
+            make("response_too_large", format!("the reply's headers are over {limit} bytes"), true, false)
         }
         Error::Io(io) if is_untrusted(io) => {
             make("tls_failed", format!("{io}; to trust a private authority, set http.root_certificates"), false, false)

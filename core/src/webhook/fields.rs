@@ -64,6 +64,11 @@ impl Fields {
         self.entries.is_empty()
     }
 
+    /// The bytes of all names and values.
+    pub(super) fn size(&self) -> usize {
+        self.text.len()
+    }
+
     /// A map from each name to its text, or to a list if it was given as one or more than once.
     pub fn to_map(&self) -> Map<String, Value> {
         let mut map = Map::new();

@@ -69,6 +69,12 @@ impl WebhookInput {
         self.headers.all(name).map(str::trim).find(|value| !value.is_empty())
     }
 
+    /// The size of its largest part that can hold an event, which need not be the body.
+    pub(super) fn size(&self) -> usize {
+        let query = self.query_string.as_ref().map_or(0, String::len).max(self.query_params.size());
+        self.raw_body.len().max(self.body_params.size()).max(query)
+    }
+
     pub(super) fn read_query(&self) -> Option<Form> {
         match self.query_string.as_deref().map(|query| query.strip_prefix('?').unwrap_or(query)) {
             None | Some("") => parsed(&self.query_params),
