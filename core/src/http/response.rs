@@ -67,6 +67,11 @@ impl Response {
             .ok_or_else(|| self.unreadable("JSON, at most 128 levels deep"))
     }
 
+    /// For a call that returns nothing. A page from a proxy or a captive portal is no sign that it worked.
+    pub(crate) fn acknowledgement(self) -> Result<()> {
+        if self.body().trim_ascii().is_empty() { Ok(()) } else { self.json().map(drop) }
+    }
+
     /// The error for a reply that lacks `expected`.
     pub fn unreadable(&self, expected: &str) -> PaymentError {
         let mut error = PaymentError::bad_reply(format!("{}: expected {expected} in the reply", self.endpoint));
@@ -82,7 +87,7 @@ impl Response {
     /// As [`error`](Self::error), for a provider that puts the real status into the body.
     pub fn error_with_status(&self, status: u16, message: Option<String>) -> PaymentError {
         let message = match message {
-            Some(message) => truncate(&self.redactor.text(&message), 500).to_owned(),
+            Some(message) => shorten(&self.redactor.text(&message)).to_owned(),
             None => format!("{} answered HTTP {status}", self.endpoint),
         };
         let mut error = match status {
@@ -103,6 +108,14 @@ impl Response {
 
     pub(super) fn is_inconclusive(&self) -> bool {
         is_inconclusive(self.status())
+    }
+}
+
+/// Drops a word that would be cut in two: half a secret could no longer be masked.
+fn shorten(message: &str) -> &str {
+    match truncate(message, 500) {
+        start if start.len() < message.len() => start.trim_end_matches(|c: char| c.is_ascii_graphic() && c != '"'),
+        whole => whole,
     }
 }
 

@@ -122,7 +122,7 @@ impl Driver for Chip {
     }
 
     fn delete_customer(&self, id: &str) -> Result<()> {
-        self.api.send(Request::delete(self.api.url("/clients/{}/", &[id])?)).map(drop)
+        self.api.send(Request::delete(self.api.url("/clients/{}/", &[id])?))?.acknowledgement()
     }
 
     fn detach_payment_method(&self, id: &str, customer_id: Option<&str>, _: &str) -> Result<()> {
@@ -131,8 +131,8 @@ impl Driver for Chip {
                 self.api.send(Request::delete(self.api.url("/clients/{}/recurring_tokens/{}/", &[client, id])?))
             }
             None => self.api.operate(id, "delete_recurring_token", json!({})),
-        }
-        .map(drop)
+        }?
+        .acknowledgement()
     }
 
     fn list_payment_methods(&self, customer_id: &str) -> Result<Vec<PaymentMethod>> {

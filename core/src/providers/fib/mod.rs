@@ -109,7 +109,8 @@ impl Driver for Fib {
     }
 
     fn cancel_payment_intent(&self, payment: &PaymentRef, _: &PaymentAction) -> Result<PaymentIntent> {
-        self.send(&Request::post(self.root.path_with("/protected/v1/payments/{}/cancel", &[&payment.id])?))?;
+        self.send(&Request::post(self.root.path_with("/protected/v1/payments/{}/cancel", &[&payment.id])?))?
+            .acknowledgement()?;
         Ok(payment.with_status(IntentStatus::Canceled))
     }
 
@@ -129,7 +130,8 @@ impl Driver for Fib {
             let message = format!("only a PAID payment can be refunded, and this one is {status}");
             return Err(PaymentError::invalid(message).with_code("not_refundable"));
         }
-        self.send(&Request::post(self.root.path_with("/protected/v1/payments/{}/refund", &[&payment.id])?))?;
+        self.send(&Request::post(self.root.path_with("/protected/v1/payments/{}/refund", &[&payment.id])?))?
+            .acknowledgement()?;
         Ok(Refund {
             payment_id: Some(paid.id),
             amount: paid.amount,

@@ -150,7 +150,7 @@ impl Driver for Stripe {
     }
 
     fn delete_customer(&self, id: &str) -> Result<()> {
-        self.api.delete("/v1/customers/{}", id).map(drop)
+        self.api.delete("/v1/customers/{}", id)?.json().map(drop)
     }
 
     fn create_payment_method(&self, method: &PaymentMethod, idempotency_key: &str) -> Result<PaymentMethod> {
@@ -162,7 +162,7 @@ impl Driver for Stripe {
     }
 
     fn detach_payment_method(&self, id: &str, _: Option<&str>, idempotency_key: &str) -> Result<()> {
-        self.api.post("/v1/payment_methods/{}/detach", &[id], Params::default(), idempotency_key).map(drop)
+        self.api.post("/v1/payment_methods/{}/detach", &[id], Params::default(), idempotency_key)?.json().map(drop)
     }
 
     fn list_payment_methods(&self, customer_id: &str) -> Result<Vec<PaymentMethod>> {
