@@ -3,6 +3,7 @@
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::Value;
 
+use crate::wire::text::percent_encode;
 use crate::{PaymentError, Result};
 
 pub(crate) const REDACTED: &str = "[redacted]";
@@ -62,11 +63,19 @@ impl Redactor {
         if secret.len() < 4 {
             return;
         }
-        let encoded: String = form_urlencoded::byte_serialize(secret.as_bytes()).collect();
-        if encoded != secret {
-            self.0.push(Secret::new(encoded));
+        // A server that quotes a request quotes the secret as it was sent: in a form, a URL or JSON.
+        let in_form = form_urlencoded::byte_serialize(secret.as_bytes()).collect();
+        let in_json = secret.replace('\\', "\\\\").replace('"', "\\\"");
+        let spellings = [secret.to_owned(), in_form, percent_encode(secret), in_json.replace('/', "\\/"), in_json];
+        self.include(&Self(spellings.map(Secret::new).into()));
+    }
+
+    pub(crate) fn include(&mut self, other: &Self) {
+        for secret in &other.0 {
+            if self.0.iter().all(|known| known.expose() != secret.expose()) {
+                self.0.push(secret.clone());
+            }
         }
-        self.0.push(Secret::new(secret));
         self.0.sort_by_key(|secret| std::cmp::Reverse(secret.expose().len()));
     }
 
@@ -97,20 +106,21 @@ pub(crate) fn scrub_value(value: &mut Value, clean: &dyn Fn(&str) -> String) {
         }
         Value::Array(items) => items.iter_mut().for_each(|item| scrub_value(item, clean)),
         Value::Object(members) => {
-            for (key, member) in members {
-                let key = key.to_ascii_lowercase();
-                if ["secret", "password", "access_token", "cvc", "cvv"].iter().any(|word| key.contains(word)) {
-                    *member = REDACTED.into();
+            for (key, mut member) in std::mem::take(members) {
+                let name = key.to_ascii_lowercase();
+                if ["secret", "password", "access_token", "cvc", "cvv"].iter().any(|word| name.contains(word)) {
+                    member = REDACTED.into();
                 } else {
-                    scrub_value(member, clean);
+                    scrub_value(&mut member, clean);
                 }
+                members.insert(clean(&key), member);
             }
         }
         Value::Null | Value::Bool(_) => {}
     }
 }
 
-/// Replaces each card number in a text, also when it is written in groups.
+/// Replaces each card number in a text, also when it is written in groups or URL-encoded.
 pub(crate) fn mask_card_numbers(text: &str) -> String {
     let mut masked = String::with_capacity(text.len());
     let mut rest = text;
@@ -118,7 +128,9 @@ pub(crate) fn mask_card_numbers(text: &str) -> String {
         let (before, digits) = rest.split_at(start);
         masked.push_str(before);
         let card = card_length(digits);
-        let end = card.or_else(|| digits.find(|c: char| !c.is_ascii_digit())).unwrap_or(digits.len());
+        let run_length = || digits.find(|c: char| !c.is_ascii_digit()).unwrap_or(digits.len());
+        // The digits of an escape such as `%20` are no part of the number that follows it.
+        let end = card.unwrap_or_else(|| if before.ends_with('%') { run_length().min(2) } else { run_length() });
         let (run, after) = digits.split_at(end);
         masked.push_str(if card.is_some() { REDACTED } else { run });
         rest = after;
@@ -135,10 +147,15 @@ fn card_length(text: &str) -> Option<usize> {
     let digit_at = |index: usize| bytes.get(index).is_some_and(u8::is_ascii_digit);
     let mut digits = Vec::new();
     let mut found = None;
-    for (index, byte) in bytes.iter().enumerate() {
+    let mut places = bytes.iter().enumerate();
+    while let Some((index, byte)) = places.next() {
         match byte {
             b'0'..=b'9' if digits.len() < 19 => digits.push(u32::from(byte - b'0')),
-            b' ' | b'-' if digit_at(index + 1) => continue,
+            b' ' | b'-' | b'+' if digit_at(index + 1) => continue,
+            b'%' if bytes.get(index + 1..index + 3) == Some(b"20") && digit_at(index + 3) => {
+                places.nth(1);
+                continue;
+            }
             _ => break,
         }
         if digits.len() >= 13 && !digit_at(index + 1) && passes_luhn(&digits) {
@@ -162,6 +179,8 @@ mod tests {
         assert_eq!(mask_card_numbers("no 4242424242424242."), "no [redacted].");
         assert_eq!(mask_card_numbers("é 4242 4242 4242 4242 12/30"), "é [redacted] 12/30");
         assert_eq!(mask_card_numbers("7 5555-5555-5555-4444"), "7 [redacted]");
+        assert_eq!(mask_card_numbers("a=4242+4242+4242+4242&b"), "a=[redacted]&b");
+        assert_eq!(mask_card_numbers("no%204242%204242%204242%204242%21"), "no%20[redacted]%21");
         for kept in ["4242424242424241", "at 1766310000000", "amount 2599", ""] {
             assert_eq!(mask_card_numbers(kept), kept);
         }
@@ -171,8 +190,10 @@ mod tests {
     fn secrets_are_masked_in_every_part_of_an_error() {
         let mut redactor = Redactor::default();
         redactor.add("s3cret/key");
-        let mut error = PaymentError::invalid("bad s3cret/key or s3cret%2Fkey");
-        error.details = Some(serde_json::json!({"a": ["s3cret/key", 4242424242424242_u64], "client_secret": "pi_x"}));
+        let mut error = PaymentError::invalid(r"bad s3cret/key, s3cret\/key or s3cret%2Fkey");
+        error.details = Some(
+            serde_json::json!({"a": ["s3cret/key", 4242424242424242_u64], "client_secret": "pi_x", "s3cret/key": 1}),
+        );
         let shown = format!("{:?} {:?}", redactor.error(error), Secret::new("s3cret"));
         assert!(!shown.contains("s3cret") && !shown.contains("4242") && !shown.contains("pi_x"), "{shown}");
     }

@@ -20,7 +20,7 @@ use crate::http::call;
 use crate::secret::Redactor;
 use crate::webhook::WebhookScope;
 use crate::wire::time;
-use crate::{Config, Currency, EntityKind, Result, WebhookInput};
+use crate::{Config, Currency, EntityKind, Refund, Result, WebhookInput};
 
 /// The calls to one provider. Clones share connections, tokens and the circuit breaker.
 #[derive(Clone)]
@@ -83,6 +83,13 @@ impl Gateway {
     pub fn returned_payment_id(&self, request: &WebhookInput) -> Option<String> {
         let scope = WebhookScope::new(request, time::now(), &self.0.entities, None);
         self.0.driver.returned_payment_id(&scope).filter(|id| !id.is_empty())
+    }
+
+    /// Why a payment or a refund failed is free text, which can quote a card number and is stored and shown.
+    pub(crate) fn mask_reasons(&self, reason: &mut Option<String>, refunds: &mut [Refund]) {
+        for text in refunds.iter_mut().map(|refund| &mut refund.failure_reason).chain([reason]).flatten() {
+            *text = self.0.redactor.text(text);
+        }
     }
 
     /// Every call goes through here, so that none is made undeclared and no error carries a secret.

@@ -30,13 +30,13 @@ impl Gateway {
         let payment = payment.into();
         self.call(Operation::RetrievePaymentIntent, |driver| {
             not_blank("payment_id", &payment.id)?;
-            checked(driver.retrieve_payment_intent(&payment)?)
+            self.checked(driver.retrieve_payment_intent(&payment)?)
         })
     }
 
     /// Finds a payment whose create had an unknown outcome, by its reference or attempt token.
     pub fn find_payment(&self, payment: &PaymentRef) -> Result<Option<PaymentIntent>> {
-        self.call(Operation::FindPayment, |driver| driver.find_payment(payment)?.map(checked).transpose())
+        self.call(Operation::FindPayment, |driver| driver.find_payment(payment)?.map(|it| self.checked(it)).transpose())
     }
 
     /// Confirms a payment.
@@ -78,14 +78,15 @@ impl Gateway {
             fill_part(&payment, request.amount, &mut request.currency)?;
             fill_key(&mut request.idempotency_key)?;
             self.require_for_part(Operation::PartialRefund, request.amount, &payment)?;
-            driver.create_refund(&payment, &request)
+            driver.create_refund(&payment, &request).map(|refund| self.masked(refund))
         })
     }
 
     /// Reads a refund. A few providers need its payment as well.
     pub fn retrieve_refund(&self, refund_id: &str, payment: Option<&PaymentRef>) -> Result<Refund> {
         self.call(Operation::RetrieveRefund, |driver| {
-            driver.retrieve_refund(not_blank("refund_id", refund_id)?, payment.unwrap_or(&PaymentRef::default()))
+            let id = not_blank("refund_id", refund_id)?;
+            driver.retrieve_refund(id, payment.unwrap_or(&PaymentRef::default())).map(|refund| self.masked(refund))
         })
     }
 
@@ -94,7 +95,7 @@ impl Gateway {
         let payment = payment.into();
         self.call(Operation::ListRefunds, |driver| {
             not_blank("payment_id", &payment.id)?;
-            driver.list_refunds(&payment)
+            Ok(driver.list_refunds(&payment)?.into_iter().map(|refund| self.masked(refund)).collect())
         })
     }
 
@@ -104,7 +105,7 @@ impl Gateway {
         request: &PaymentRequest,
         work: impl FnOnce(&dyn Driver, &NewPayment) -> Result<PaymentIntent>,
     ) -> Result<PaymentIntent> {
-        self.call(operation, |driver| checked(work(driver, &self.new_payment(request)?)?))
+        self.call(operation, |driver| self.checked(work(driver, &self.new_payment(request)?)?))
     }
 
     fn act(
@@ -118,7 +119,7 @@ impl Gateway {
         self.call(operation, |driver| {
             fill_part(payment, action.amount, &mut action.currency)?;
             fill_key(&mut action.idempotency_key)?;
-            checked(work(driver, payment, &action)?)
+            self.checked(work(driver, payment, &action)?)
         })
     }
 
@@ -128,12 +129,18 @@ impl Gateway {
             _ => Ok(()),
         }
     }
-}
 
-fn checked(mut intent: PaymentIntent) -> Result<PaymentIntent> {
-    if intent.id.is_empty() {
-        return Err(PaymentError::bad_reply("the provider's reply names no payment"));
+    fn checked(&self, mut intent: PaymentIntent) -> Result<PaymentIntent> {
+        if intent.id.is_empty() {
+            return Err(PaymentError::bad_reply("the provider's reply names no payment"));
+        }
+        intent.next_action = intent.next_action.map(NextAction::completed);
+        self.mask_reasons(&mut intent.failure_reason, &mut intent.refunds);
+        Ok(intent)
     }
-    intent.next_action = intent.next_action.map(NextAction::completed);
-    Ok(intent)
+
+    fn masked(&self, mut refund: Refund) -> Refund {
+        self.mask_reasons(&mut refund.failure_reason, &mut []);
+        refund
+    }
 }

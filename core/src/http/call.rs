@@ -2,9 +2,10 @@
 //!
 //! It is kept beside the drivers, not passed through them, so that none can forget a deadline or an accepted write.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
 
+use crate::secret::Redactor;
 use crate::{ErrorKind, PaymentError, Result};
 
 #[derive(Clone, Copy, Default)]
@@ -18,6 +19,8 @@ struct State {
 
 thread_local! {
     static STATE: Cell<State> = Cell::default();
+    /// The credentials that the running operation has sent. An access token is known nowhere else.
+    static SENT: RefCell<Option<Redactor>> = const { RefCell::new(None) };
 }
 
 fn run<T>(state: State, work: impl FnOnce() -> T) -> (T, State) {
@@ -46,11 +49,17 @@ pub(crate) fn offline<T>(work: impl FnOnce() -> T) -> Option<T> {
 
 /// Runs one gateway operation. Once the provider has accepted a write, no later failure may say "nothing happened".
 pub(crate) fn operation<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let outer = SENT.replace(Some(Redactor::default()));
     let (result, state) = run(State { wrote: false, ..STATE.get() }, work);
-    result.map_err(|error| match error.kind {
+    let sent = SENT.replace(outer).unwrap_or_default();
+    result.map_err(|error| sent.error(error)).map_err(|error| match error.kind {
         ErrorKind::Unavailable | ErrorKind::RateLimit if state.wrote => outcome_unknown(error),
         _ => error,
     })
+}
+
+pub(super) fn note_credentials(credentials: &Redactor) {
+    SENT.with_borrow_mut(|sent| sent.iter_mut().for_each(|sent| sent.include(credentials)));
 }
 
 pub(super) fn note_write() {

@@ -55,6 +55,7 @@ impl Http {
         let limits = call::limits()?;
         let deadline = limits.deadline.into_iter().fold(started + self.settings.timeout, Instant::min);
         let wire = request.to_wire()?;
+        call::note_credentials(&request.redactor);
         let (transport, breaker) = self.state.get_or_init(|| (Transport::new(&self.settings), Breaker::default()));
         if !breaker.admits(started, &self.settings) {
             let message = format!("{} keeps failing, so calls to it are paused; try again shortly", self.gateway);

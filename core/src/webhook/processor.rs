@@ -52,8 +52,10 @@ impl WebhookProcessor {
         let scope =
             WebhookScope::new(&input, now, gateway.map_or(EntityKind::ALL, |gateway| &gateway.0.entities), gate);
         let mut verdict = self.verdict(id, gateway, &scope).unwrap_or_else(|stopped| stopped.0);
-        if let Some((reason, gateway)) = verdict.reason.as_mut().zip(gateway) {
-            reason.message = gateway.0.redactor.text(&reason.message);
+        if let Some(gateway) = gateway {
+            let Verdict { event, reason, .. } = &mut *verdict;
+            gateway.mask_reasons(&mut event.failure_reason, &mut event.refunds);
+            reason.iter_mut().for_each(|reason| reason.message = gateway.0.redactor.text(&reason.message));
         }
         let read_as_form = scope.was_read_as_form();
         drop(scope);
@@ -72,7 +74,7 @@ impl WebhookProcessor {
         scope: &WebhookScope,
     ) -> Result<Box<Verdict>, WebhookProcessingResult> {
         let limit = self.config.max_webhook_bytes();
-        if scope.raw_body.len() > limit {
+        if scope.size() > limit {
             let message = format!("the body is larger than max_webhook_bytes, which is {limit}");
             return Err(WebhookProcessingResult::validation_failed("payload_too_large", message));
         }

@@ -9,6 +9,7 @@ use super::limits::Counter;
 use crate::ledger::Ledger;
 use crate::ledger::store::audit::{Entry, Summary};
 use crate::secret::{REDACTED, mask_card_numbers};
+use crate::wire::text::truncate_bytes;
 use crate::{ReplyOutcome, Result, WebhookContext, WebhookInput};
 
 /// Requests that nothing authenticated share this many rows for each tenant, and overwrite each other.
@@ -59,7 +60,16 @@ impl Ledger {
     ) -> Result<Entry<'a>> {
         let mode = if livemode == Some(false) { "test" } else { "live" };
         let key = [context.provider_id().unwrap_or_default(), mode, &context.dedupe_key().unwrap_or_default()];
-        self.entry(context, &key, &body(context.raw_input()), correlation_id)
+        let body = body(context.raw_input());
+        let text = String::from_utf8_lossy(&body);
+        let masked = self.masked(context, &text);
+        // With nothing to hide, the exact bytes are kept.
+        self.entry(context, &key, if masked == text { &body } else { masked.as_bytes() }, correlation_id)
+    }
+
+    fn masked(&self, context: &WebhookContext, text: &str) -> String {
+        let gateway = self.config.find_gateway(context.provider_id().unwrap_or_default());
+        gateway.map_or_else(|| mask_card_numbers(text), |gateway| gateway.0.redactor.text(text))
     }
 
     /// Records a request that changes nothing and that anyone could repeat. It is done if it can be.
@@ -72,9 +82,9 @@ impl Ledger {
         let slot =
             NEXT.fetch_add(1, Ordering::Relaxed).wrapping_add(std::process::id().wrapping_mul(7919)) % STRANGERS_ROWS;
         let whole = body(context.raw_input());
-        let start = String::from_utf8_lossy(whole.get(..STRANGERS_BYTES).unwrap_or(&whole));
-        let gateway = self.config.find_gateway(context.provider_id().unwrap_or_default());
-        let start = gateway.map_or_else(|| mask_card_numbers(&start), |gateway| gateway.0.redactor.text(&start));
+        // It is masked before the last cut, which could otherwise leave half a secret.
+        let start = self.masked(context, &String::from_utf8_lossy(whole.get(..2 * STRANGERS_BYTES).unwrap_or(&whole)));
+        let start = truncate_bytes(&start, STRANGERS_BYTES);
         let stored = self
             .entry(context, &["", "stranger", &slot.to_string()], start.as_bytes(), correlation_id)
             .and_then(|mut entry| {

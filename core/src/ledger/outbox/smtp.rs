@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use base64::prelude::*;
 use lettre::transport::smtp::authentication::Credentials;
 use lettre::transport::smtp::client::{Certificate, Tls, TlsParameters};
 use lettre::{Message, SmtpTransport, Transport};
@@ -51,8 +52,14 @@ impl Smtp {
             Security::Tls => 465,
             Security::None => 25,
         });
+        let mut redactor = settings.redactor.clone();
+        if let Some((username, password)) = username.as_deref().zip(password.get()) {
+            // As AUTH LOGIN and AUTH PLAIN send it, for a server that quotes the line that it refuses.
+            redactor.add(&BASE64_STANDARD.encode(password));
+            redactor.add(&BASE64_STANDARD.encode(format!("\0{username}\0{password}")));
+        }
         let login = username.map(|username| (username, password));
-        Ok(Self { host, port, security, login, http: http.clone(), redactor: settings.redactor.clone() })
+        Ok(Self { host, port, security, login, http: http.clone(), redactor })
     }
 
     /// Each mail has a connection of its own, so there is none to go stale or to cross a fork.

@@ -12,7 +12,7 @@ use crate::signature::HmacSha256;
 use crate::{Consumer, Event, EventType, Result};
 
 pub(crate) struct OutgoingWebhook {
-    /// It may hold a token.
+    /// Its path or its query may hold a token.
     url: Secret,
     /// One for each secret, keyed as Standard Webhooks says.
     standard: Vec<HmacSha256>,
@@ -74,7 +74,9 @@ impl Sink for OutgoingWebhook {
         let signed = [event.id.as_bytes(), b".", time.as_bytes(), b".", body.as_bytes()];
         let signatures: Vec<_> =
             self.standard.iter().map(|key| format!("v1,{}", BASE64_STANDARD.encode(key.sign(&signed)))).collect();
+        let path = self.url.expose().splitn(4, ['/', '?']).nth(3).and_then(|rest| rest.split('?').next());
         let request = Request::post(self.url.expose().to_owned())
+            .masking(path.unwrap_or_default())
             .read_only()
             .header("webhook-id", &event.id)
             .header("webhook-timestamp", &time)
