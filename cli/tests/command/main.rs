@@ -4,6 +4,7 @@
 
 mod console;
 mod ledger;
+mod secrets;
 mod simulated;
 mod webhook;
 
