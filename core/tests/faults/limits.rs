@@ -205,7 +205,8 @@ fn the_time_limits_are_5_8_and_30_seconds() {
         shop.simulator.inject(shop.driver, Fault::new(FaultKind::Delay { millis: seconds * 1000 })).unwrap();
         (shop, intent, webhook)
     };
-    in_parallel([5, 7, 9, 29, 31], |seconds| {
+    // Linux lets a socket's time-out run over by up to an eighth.
+    in_parallel([5, 7, 10, 29, 35], |seconds| {
         let (shop, intent, webhook) = shop_that_takes(seconds);
         match seconds {
             5 => {
@@ -214,7 +215,7 @@ fn the_time_limits_are_5_8_and_30_seconds() {
                 assert_eq!(failure(client(json!({"max_retries": 0})).send(&request)).code, "timeout");
                 assert!((4900..6000).contains(&started.elapsed().as_millis()));
             }
-            7 | 9 => assert_eq!(shop.process(&webhook).retryable, seconds > 8),
+            7 | 10 => assert_eq!(shop.process(&webhook).retryable, seconds > 8),
             _ => assert_eq!(shop.retrieve_payment_intent(&intent).is_err(), seconds > 30),
         }
     });
