@@ -26,7 +26,7 @@ pub fn describe() -> Value {
     schemas.subschema_for::<tillway_simulator::Options>();
     let mut models = schemas.take_definitions(true);
     models.sort_keys();
-    api["$defs"] = models.into();
+    api.as_object_mut().map(|api| api.insert("$defs".into(), models.into()));
     api
 }
 

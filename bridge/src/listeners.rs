@@ -7,6 +7,8 @@ use tillway::{ListenerResult, NoticeType, Payments, Result};
 use crate::args::to_json;
 use crate::guard;
 
+type Listener = Arc<dyn Fn(Heard, &str) -> Result<(), String> + Send + Sync>;
+
 /// What a listener is given.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Heard {
@@ -28,11 +30,7 @@ impl Heard {
 /// such as `webhook.unmatched` or `webhook.*`, listens for those.
 ///
 /// `listener` is given the model as JSON, on the thread that does the work and with no lock held. Its error is stored.
-pub fn listen(
-    payments: &Payments,
-    pattern: &str,
-    listener: Arc<dyn Fn(Heard, &str) -> Result<(), String> + Send + Sync>,
-) -> Result<()> {
+pub fn listen(payments: &Payments, pattern: &str, listener: Listener) -> Result<()> {
     let hear = move |heard, json: Result<String>| -> ListenerResult { Ok(listener(heard, &json?)?) };
     guard(|| {
         if Heard::of(pattern) == Heard::Notice {

@@ -1,5 +1,7 @@
 //! The bridge's calls, and its committed description.
 
+#![allow(clippy::unwrap_used, clippy::indexing_slicing, reason = "a test fails by panicking")]
+
 use std::sync::Arc;
 
 use serde_json::{Value, json};

@@ -111,8 +111,9 @@ impl Sqlite {
         // Otherwise some statements are planned again whenever a parameter is bound.
         inner.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         inner.execute_batch("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = FAST")?;
-        // 16 MB each. The cache holds the upper levels of every index, and a checkpoint writes a hot page only once.
-        inner.execute_batch("PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 4000")?;
+        // The cache grows with use, to 64 MB: the references of a million payments. A checkpoint comes every 16 MB,
+        // so that it writes a hot page only once.
+        inner.execute_batch("PRAGMA cache_size = -64000; PRAGMA wal_autocheckpoint = 4000")?;
         Ok(Self { inner, durable: true })
     }
 
