@@ -96,6 +96,10 @@ def test_registries_and_values_keep_their_rules():
             refused()
 
 
+def test_an_absent_signature_is_a_wrong_one():
+    assert tillway.verify_hmac("sha256", "key", b"body", None) is False
+
+
 def test_paypals_signature_check_can_be_replaced(simulator, config):
     class Refuse:
         def verify(self, input, webhook_id):

@@ -87,6 +87,19 @@ def test_bad_listeners_are_refused(payments):
             payments.on("*", listener)
 
 
+def test_a_generator_behind_a_wrapper_does_not_count_as_delivered(webhook, payments):
+    def generator(event):
+        yield event
+
+    payments.on("payment.succeeded", lambda event: generator(event))
+    assert payments.handle_webhook(webhook).outcome == "listener_failed"
+
+
+def test_an_unset_variable_does_not_start_a_second_ledger():
+    with pytest.raises(tillway.ConfigError, match="database.*blank"):
+        tillway.Payments({"database": None})
+
+
 def test_an_amount_by_position_is_not_taken_for_a_full_refund(payments):
     for amount in (500, 0):
         with pytest.raises(TypeError, match="by keyword"):

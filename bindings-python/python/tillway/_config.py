@@ -43,6 +43,9 @@ class Config:
         allow_unverified: Iterable[str] = (),
     ) -> None:
         data = read({} if source is None else source)
+        if hasattr(data, "get") and data.get("database", "") is None:
+            # The core takes None for an absent key, and the ledger would quietly start in the default database.
+            data = {**data, "database": ""}
         extensions = None
         if drivers or validators or processors or verifiers:
             from ._host import Host

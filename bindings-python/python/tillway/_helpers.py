@@ -44,9 +44,9 @@ def hmac(algorithm: Hash | str, key: bytes | str, data: bytes | str) -> str:
     return str(_call("hmac", algorithm=algorithm, key_base64=_base64(key), data_base64=_base64(data)))
 
 
-def verify_hmac(algorithm: Hash | str, key: bytes | str, data: bytes | str, signature: str) -> bool:
-    """Whether `signature` is the HMAC of `data`, in hex or Base64. The comparison takes constant time."""
-    arguments = {"key_base64": _base64(key), "data_base64": _base64(data), "signature": signature}
+def verify_hmac(algorithm: Hash | str, key: bytes | str, data: bytes | str, signature: str | None) -> bool:
+    """Whether `signature` is the HMAC of `data`, in hex or Base64. It takes constant time. An absent one never is."""
+    arguments = {"key_base64": _base64(key), "data_base64": _base64(data), "signature": signature or ""}
     return bool(_call("verify_hmac", algorithm=algorithm, **arguments))
 
 

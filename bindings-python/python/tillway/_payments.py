@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 import copy
-import inspect
-import json
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from ._calls import Handle
-from ._codec import decode
 from ._config import as_config
-from ._errors import WrongTypeError
 from ._generated.models import Event, Notice
 from ._generated.payments import AsyncPaymentsCalls, PaymentsCalls
 from ._host import weak_callback
-from ._log import logger
+from ._listener import Listener
 from ._native import Payments as Ledger
-from ._threads import resolve
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -27,23 +22,6 @@ if TYPE_CHECKING:
 __all__ = ["AsyncPayments", "Payments"]
 
 L = TypeVar("L", bound=Callable[[Event], object] | Callable[[Notice], object])
-
-
-class Listener:
-    def __init__(self, function: Callable[[Any], object]) -> None:
-        # A generator's body would never run, and its event would count as delivered.
-        if not callable(function) or inspect.isgeneratorfunction(function) or inspect.isasyncgenfunction(function):
-            raise WrongTypeError("a listener must be a function, or an async function", param="listener")
-        self.function = function
-
-    def hear(self, argument: tuple[bool, str]) -> None:
-        is_notice, data = argument
-        heard = decode(Notice if is_notice else Event, json.loads(data))
-        try:
-            resolve(self.function(heard))
-        except Exception:
-            logger.exception("a listener for %s raised", heard.type)
-            raise
 
 
 class _Payments:

@@ -45,6 +45,25 @@ def test_a_receiver_that_raises_fails_the_reply_but_not_the_others(webhook, post
     assert heard == [heard[0]] * 2
 
 
+def test_a_coroutine_that_django_does_not_await_is_still_run(webhook, post, connect):
+    heard = []
+
+    async def receive(payment):
+        heard.append(payment.reference)
+
+    # As under a plain decorator, and for any async receiver on Django 4.2.
+    connect(signals.payment_succeeded, lambda payment, **_: receive(payment))
+    assert (post(webhook).status_code, heard) == (200, ["ORD-1"])
+
+
+def test_a_generator_is_no_receiver(webhook, post, connect):
+    def receive(**_):
+        yield
+
+    connect(signals.payment_succeeded, receive)
+    assert post(webhook).status_code == 500
+
+
 def test_events_wait_until_there_is_a_receiver(payments, webhook, post, connect):
     assert post(webhook).status_code == 200
     heard = []
@@ -62,6 +81,20 @@ def test_a_call_inside_a_transaction_runs_its_receivers_after_the_commit(payment
         assert payments.approve("ORD-1").is_paid
         assert heard == []
     assert heard == [False]
+
+
+def test_a_transaction_that_is_managed_by_hand_leaves_the_event_for_the_worker(payments, connect):
+    heard = []
+    connect(signals.payment_succeeded, lambda **_: heard.append(transaction.get_autocommit()))
+    payments.start("manual", reference="ORD-1", amount=2599)
+    transaction.set_autocommit(False)
+    try:
+        payments.approve("ORD-1")
+    finally:
+        transaction.rollback()
+        transaction.set_autocommit(True)
+    payments.deliver()
+    assert heard == [True]
 
 
 def test_a_rollback_leaves_the_event_for_the_worker(payments, webhook, connect):
@@ -91,6 +124,35 @@ def test_a_forgery_is_logged_under_the_address_that_django_gives(payments, webho
     assert [record.remote_addr for record in payments.list_webhooks().items] == ["192.0.2.1"]
 
 
+@pytest.mark.parametrize(
+    ("proxies", "peer", "forwarded", "expected"),
+    [
+        (["10.0.0.0/8"], "10.0.0.1", "192.0.2.1", "192.0.2.1"),
+        (["10.0.0.0/8"], "10.0.0.1", "192.0.2.99, 192.0.2.1, 10.0.0.2", "192.0.2.1"),
+        (["10.0.0.0/8"], "192.0.2.1", "192.0.2.99", "192.0.2.1"),
+        (["10.0.0.0/8"], "10.0.0.1", "", "10.0.0.1"),
+        (["10.0.0.0/8"], "10.0.0.1", "192.0.2.99, unknown", "10.0.0.1"),
+        (["10.0.0.0/8"], "", "192.0.2.99", None),
+        (["10.0.0.1"], "::ffff:10.0.0.1", "192.0.2.1:4711", "192.0.2.1"),
+        (["::1"], "::1", "[2001:db8::1]:4711", "2001:db8::1"),
+        (1, "", "192.0.2.99, 192.0.2.1", "192.0.2.1"),
+        (2, "10.0.0.1", "192.0.2.99, 2001:db8::1, 10.0.0.2", "2001:db8::1"),
+        (2, "10.0.0.1", "192.0.2.99", "10.0.0.1"),
+        (0, "10.0.0.1", "192.0.2.99", "10.0.0.1"),
+    ],
+)
+def test_only_a_trusted_proxy_can_name_the_client(proxies, peer, forwarded, expected):
+    request = RequestFactory().post("/", REMOTE_ADDR=peer, HTTP_X_FORWARDED_FOR=forwarded)
+    with override_settings(TILLWAY_TRUSTED_PROXIES=proxies):
+        assert webhook_input(request).remote_addr == expected
+
+
+def test_the_routes_follow_the_trusted_proxies(payments, webhook, post):
+    with override_settings(TILLWAY_TRUSTED_PROXIES=["127.0.0.1"]):
+        post(webhook, HTTP_X_FORWARDED_FOR="192.0.2.1")
+        assert [record.remote_addr for record in payments.list_webhooks().items] == ["192.0.2.1"]
+
+
 def test_a_body_past_either_limit_is_too_large(webhook, post):
     assert [post(webhook.replace(raw_body=b" " * size)).status_code for size in (2**21 + 1, 2**22)] == [413, 413]
 
@@ -118,7 +180,7 @@ def test_the_buyers_return_is_verified_and_redirected(payments, simulator, clien
 
 def test_routes_take_decorators(webhook, client, post):
     assert client.get(reverse("guarded:lookup")).status_code == 418
-    assert post(webhook, reverse("guarded:webhook_callback", args=["stripe"])).status_code == 200
+    assert post(webhook, reverse("guarded:callback", args=["stripe"])).status_code == 200
 
 
 def test_a_multipart_form_that_django_has_read_is_passed_as_its_fields():

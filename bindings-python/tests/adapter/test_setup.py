@@ -1,11 +1,13 @@
 import io
+import uuid
 
 import pytest
 import tillway
 from django.core import checks
 from django.core.management import CommandError, call_command
 from django.test import override_settings
-from tillway.django import signals
+from django.views.debug import ExceptionReporter
+from tillway.django import reconcile_and_deliver, signals
 
 
 def command(*arguments):
@@ -29,12 +31,22 @@ def test_the_checks_name_each_mistake(config, connect, project):
         ({"TILLWAY": {**config, "database": None}}, "E001"),
         ({"TILLWAY": {**config, "database": "sqlite:default.sqlite3"}}, "E001"),
         ({"TILLWAY_EXTENSIONS": {"drivers": {"acme": "no.such.Driver"}}}, "E001"),
+        *(({"TILLWAY_TRUSTED_PROXIES": value}, "E001") for value in (True, -1, "10.0.0.1", ["*"], ["0.0.0.0/0"], [1])),
         ({"ROOT_URLCONF": "django.contrib.auth.urls"}, "W001"),
         ({"TILLWAY": {**config, "public_url": None}}, "W002"),
         ({"TILLWAY": {**config, "public_url": "https://shop.example"}}, "W003"),
     ]:
         with override_settings(**changed):
             assert problems() == {f"tillway.{expected}"}, changed
+
+
+def test_an_error_report_shows_no_secret_of_a_faulty_config(payments):
+    secret = f"planted-{uuid.uuid4()}"
+    with override_settings(TILLWAY={"gateways": {"stripe": {"api_key": secret, "unknown": 1}}}):
+        with pytest.raises(tillway.ConfigError) as caught:
+            payments.health()
+        report = ExceptionReporter(None, caught.type, caught.value, caught.tb.tb_next, is_email=True)
+        assert secret not in report.get_traceback_html()
 
 
 def test_files_are_found_from_the_project_and_not_the_working_folder(payments, project, tmp_path, monkeypatch):
@@ -59,6 +71,13 @@ def test_the_worker_recovers_a_lost_webhook(config, webhook, connect):
     assert "ORD-1: requires_action -> succeeded" in command("tillway_reconcile", "--all")
     assert heard == ["ORD-1"]
     assert command("tillway_worker", "--once") == ""
+
+
+def test_the_scheduled_task_gives_celery_nothing_that_it_cannot_store(payments, connect):
+    payments.start("manual", reference="ORD-1", amount=2599)
+    heard = []
+    connect(signals.payment_initiated, lambda event, **_: heard.append(event.reference))
+    assert (reconcile_and_deliver(), heard) == (None, ["ORD-1"])
 
 
 def test_an_event_is_replayed_from_the_command_line(payments, webhook, connect):

@@ -12,14 +12,16 @@ from django.urls import NoReverseMatch, reverse
 from .._errors import PaymentError
 from .._gateway import Gateway
 from ._ledger import has_listeners, payments
+from ._proxies import trusted_proxies
 from ._settings import config_data
 
 
 def check_settings(**_: Any) -> list[checks.CheckMessage]:
     try:
+        trusted_proxies()
         webhook_url = payments.webhook_url("gateway")
     except PaymentError as error:
-        return [checks.Error(f"settings.TILLWAY is not valid: {error}", id="tillway.E001")]
+        return [checks.Error(f"Tillway's settings are not valid: {error}", id="tillway.E001")]
     problems = _check_routes(webhook_url)
     if not has_listeners() and not config_data().get("outgoing_webhook"):
         hint = "Connect a receiver to tillway.django.signals.payment_succeeded, and import it in AppConfig.ready()."

@@ -8,15 +8,18 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from django.core.signals import setting_changed
-from django.db import connections, transaction
+from django.db import connections
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.dispatch import Signal, receiver
 from django.utils.functional import SimpleLazyObject, empty
+from django.views.decorators.debug import sensitive_variables
 
 from .._generated.enums import EventType, NoticeType
 from .._generated.models import DeliveryReport, Event, Notice, ReconcileReport
 from .._host import weak_callback
+from .._listener import Listener, finish
 from .._native import Payments as Ledger
-from .._payments import Listener, Payments
+from .._payments import Payments
 from . import signals
 from ._settings import make_config
 
@@ -37,9 +40,17 @@ def has_receivers() -> bool:
 
 def _send(chosen: list[Signal], **arguments: object) -> None:
     """Every receiver runs, and then the first failure fails the delivery."""
+    failures = []
     for _, answer in [pair for signal in chosen for pair in signal.send_robust(Payments, **arguments)]:
+        try:
+            # Django awaits only a receiver that it can tell is async, and before 5.0 none.
+            finish(answer)
+        except Exception as error:
+            answer = error
         if isinstance(answer, Exception):
-            raise answer
+            failures.append(answer)
+    if failures:
+        raise failures[0]
 
 
 def _send_event(event: Event) -> None:
@@ -56,12 +67,11 @@ _event_sender, _notice_sender = Listener(_send_event), Listener(_send_notice)
 _added: list[tuple[str, Listener]] = []
 
 
-def _open_transaction() -> str | None:
-    """The alias of a database that is in a transaction. The one that wraps a `TestCase` does not count."""
-    for connection in connections.all(initialized_only=True):
-        if any(not getattr(block, "_from_testcase", False) for block in connection.atomic_blocks):
-            return connection.alias
-    return None
+def _is_in_transaction(connection: BaseDatabaseWrapper) -> bool:
+    """The one that wraps a `TestCase` does not count. Nor does `AUTOCOMMIT = False`, under which there always is one."""
+    if connection.in_atomic_block:
+        return any(not getattr(block, "_from_testcase", False) for block in connection.atomic_blocks)
+    return connection.connection is not None and connection.settings_dict["AUTOCOMMIT"] and not connection.autocommit
 
 
 class _Router:
@@ -82,10 +92,12 @@ class _Router:
                 if not self.sends_events:
                     self.listen("*", _event_sender)
                     self.sends_events = True
-        alias = _open_transaction()
-        if alias is None or _RAISES_NO_EVENT.match(name):
+        busy = next(filter(_is_in_transaction, connections.all(initialized_only=True)), None)
+        if busy is None or _RAISES_NO_EVENT.match(name):
             return self.ledger.call(name, arguments)
-        transaction.on_commit(lambda: self._catch_up(arguments), alias, robust=True)
+        # Django has no hook for a commit by hand, so then the worker delivers.
+        if busy.in_atomic_block:
+            busy.on_commit(lambda: self._catch_up(arguments), robust=True)
         return self.quiet.call(name, arguments)
 
     def _catch_up(self, arguments: Mapping[str, Any]) -> None:
@@ -94,6 +106,8 @@ class _Router:
 
 
 class _ProjectPayments(Payments):
+    # Django's error reports would show the config among the local variables.
+    @sensitive_variables()
     def __init__(self) -> None:
         super().__init__(make_config())
         self._native = router = _Router(self._ledger)
@@ -116,7 +130,7 @@ payments: Payments = _lazy
 
 @receiver(setting_changed)
 def _forget(setting: str, **_: object) -> None:
-    if setting.startswith("TILLWAY"):
+    if setting in ("TILLWAY", "TILLWAY_EXTENSIONS"):
         _lazy._wrapped = empty
 
 
@@ -124,10 +138,14 @@ def has_listeners() -> bool:
     return has_receivers() or any(pattern.split(".")[0] not in _NOTICE_FAMILIES for pattern, _ in _added)
 
 
-def reconcile_and_deliver() -> tuple[ReconcileReport, DeliveryReport]:
-    """Asks the providers about open payments, and delivers the events that are due. Schedule it every minute or so."""
+def upkeep() -> tuple[ReconcileReport, DeliveryReport]:
     try:
         reconciled = payments.reconcile()
     finally:
         delivered = payments.deliver()
     return reconciled, delivered
+
+
+def reconcile_and_deliver() -> None:
+    """Asks the providers about open payments, and delivers the events that are due. Schedule it every minute or so."""
+    upkeep()

@@ -32,8 +32,6 @@ def config_data() -> dict[str, Any]:
         raise ConfigError("settings.TILLWAY must be the config as a dict, or the path of its TOML or JSON file")
     folder = project_folder()
     data = {"database": f"{SQLITE}tillway.db", **(source if isinstance(source, Mapping) else read(folder / source))}
-    if data["database"] is None:
-        raise ConfigError("database: is None; set it, or leave the key out", param="database")
     if isinstance(data["database"], str) and data["database"].strip().startswith(SQLITE):
         file = data["database"].strip().removeprefix(SQLITE).removeprefix("//")
         if file not in ("", ":memory:"):

@@ -16,10 +16,11 @@ from django.middleware.csrf import get_token
 
 from .._native import WebhookInput
 from ._ledger import payments
+from ._proxies import client_address
 
 
 def webhook_input(request: HttpRequest, gateway: str | None = None) -> WebhookInput:
-    """A request as Tillway takes it, for a view of your own. The client's address is `REMOTE_ADDR`, never a header."""
+    """A request as Tillway takes it, for a view of your own. The address follows `TILLWAY_TRUSTED_PROXIES`."""
     try:
         body, form = request.body, None
     except RawPostDataException:
@@ -35,7 +36,7 @@ def webhook_input(request: HttpRequest, gateway: str | None = None) -> WebhookIn
         provider_id=gateway,
         query_string=query.encode("latin-1", "replace") if isinstance(request, WSGIRequest) else query,
         method=request.method,
-        remote_addr=request.META.get("REMOTE_ADDR") or None,
+        remote_addr=client_address(request),
     )
 
 

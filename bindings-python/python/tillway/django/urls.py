@@ -17,7 +17,7 @@ _Decorators = Sequence[Callable[[Any], Any]]
 
 _PROVIDERS = {
     "webhook": "webhooks/{gateway}",
-    "webhook_callback": "webhooks/{gateway}/callback",
+    "callback": "webhooks/{gateway}/callback",
     "return": "return/{gateway}",
 }
 _PAGES = {"pay": "pay/{token}", "status": "status/{token}", "lookup": "status"}

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import close_old_connections
 
 from ...._errors import StorageError, UnavailableError
-from ... import reconcile_and_deliver
+from ..._ledger import upkeep
 from .._base import LedgerCommand
 
 
@@ -34,7 +34,7 @@ class Command(LedgerCommand):
 
     def _round(self, verbose: bool) -> bool:
         """Says nothing when there was nothing to do. Gives whether a backlog is being worked off."""
-        reconciled, delivered = reconcile_and_deliver()
+        reconciled, delivered = upkeep()
         if verbose or reconciled.changes or reconciled.failures:
             self.show_reconciled(reconciled)
         if verbose or delivered.delivered or delivered.failed or delivered.set_aside:
