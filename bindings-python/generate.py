@@ -18,10 +18,10 @@ DEFS = API["$defs"]
 # These two are all that a first webhook loads.
 WEBHOOK_ENUMS = ["WebhookEventType", "WebhookProcessingStatus"]
 HAND_WRITTEN = {"WebhookInput": ".._native", "WebhookCapabilities": ".._values", "WebhookReason": ".._values"}
-LEFT_OUT = ["ErrorDetails", "HostGateway", "WebhookContext"]
+LEFT_OUT = ["ErrorDetails", "HostGateway", "SimulatorOptions", "WebhookContext"]
 KEPT_OUT_OF_REPR = re.compile(r"secret|token|^(billing_)?details$|^headers$|^body|^fields$|^(pay|status)_url$")
 # Hand-written bases that add helpers to a generated class.
-BASES = {"Payment": "StatusHelpers", "PaymentStatus": "StatusGroups"}
+BASES = {"Payment": "StatusHelpers", "PaymentMethodType": "Listed", "PaymentStatus": "StatusGroups"}
 SCALARS = {"string": "str", "integer": "int", "boolean": "bool", "null": "None"}
 
 Schema = Any
@@ -199,7 +199,7 @@ def module(name: str, lines: list[str], exports: list[str] | None = None) -> str
         "typing": ["Any", "Literal"],
         ".._calls": ["AsyncCaller", "Caller", "as_input"],
         ".._codec": ["Model", "StatusHelpers", "decode"],
-        ".._enum": ["StatusGroups", "TextEnum"],
+        ".._enum": ["Listed", "StatusGroups", "TextEnum"],
         ".._errors": ["UnsupportedError"],
         ".enums": [enum for enum in ENUMS if enum not in WEBHOOK_ENUMS],
         ".webhook_enums": WEBHOOK_ENUMS,

@@ -10,7 +10,9 @@ EVENTS = {"paid": tillway.WebhookEventType.PAYMENT_SUCCEEDED, "refused": tillway
 
 
 class Acme(tillway.Driver):
-    capabilities = tillway.Capabilities(currencies=["USD"], webhooks=tillway.WebhookCapabilities.of(*EVENTS.values()))
+    capabilities = tillway.Capabilities(
+        currencies=["USD"], webhooks=tillway.WebhookCapabilities.supporting(*EVENTS.values())
+    )
 
     def __init__(self, settings: dict[str, Any]) -> None:
         self.secret: str = settings["secret"]

@@ -15,6 +15,8 @@ class TextEnum(str, Enum):
     def __str__(self) -> str:
         return str.__str__(self)
 
+
+class Listed(TextEnum):
     @classmethod
     def all(cls) -> list[Self]:
         """Every member."""

@@ -23,8 +23,8 @@ class _Gateway:
 
     def __init__(self, config: ConfigSource, name: str | None = None) -> None:
         """The gateway with this name, or else the config's default one."""
-        self.config = as_config(config)
-        self._native = gateway = _native.Gateway(self.config._native, name)
+        self._config = as_config(config)
+        self._native = gateway = _native.Gateway(self._config._native, name)
         self.name = gateway.name
         """Its name in the config."""
         self.driver = gateway.driver
@@ -50,8 +50,7 @@ class AsyncWebhookProcessor:
     """`WebhookProcessor`, for asyncio. Some providers' webhooks are verified by a call to their API."""
 
     def __init__(self, config: ConfigSource) -> None:
-        self.config = as_config(config)
-        self._processor = WebhookProcessor(self.config)
+        self._processor = WebhookProcessor(config)
 
     async def process(self, input: _native.WebhookInput, now: int | None = None) -> _native.WebhookContext:
         """Verifies and normalises a request. `now`, in Unix seconds, overrides the clock."""

@@ -30,6 +30,7 @@ class _Payments:
     def __init__(self, config: ConfigSource) -> None:
         """Checks the config. The database is opened, and its tables made, when it is first needed."""
         self.config = as_config(config)
+        """The config that it was made from. A `Gateway` made from this shares its connections."""
         self._use(Ledger(self.config._native))
 
     def _use(self, ledger: Ledger) -> None:

@@ -18,10 +18,10 @@ class WebhookProcessor(_native.Processor):
     A bad, unknown or unsupported request is a returned value. Only a missing `provider_id` raises.
     """
 
-    config: Config
+    _config: Config
 
     def __new__(cls, config: ConfigSource) -> Self:
         checked = as_config(config)
         self = super().__new__(cls, checked._native)
-        self.config = checked
+        self._config = checked
         return self

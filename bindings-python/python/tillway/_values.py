@@ -67,7 +67,7 @@ class WebhookCapabilities(tuple["WebhookCapability", ...]):
         return super().__new__(cls, [decode(WebhookCapability, entry, "webhooks") for entry in entries])
 
     @classmethod
-    def of(cls, *supported: WebhookEventType | str) -> Self:
+    def supporting(cls, *supported: WebhookEventType | str) -> Self:
         """Declares these event types supported, and all others unsupported."""
         return cls(call_function("webhook_capabilities", {"supported": supported}))
 

@@ -1,7 +1,7 @@
 # Generated from bridge/api.json by `make generate`. Do not edit.
 from __future__ import annotations
 
-from .._enum import StatusGroups, TextEnum
+from .._enum import Listed, StatusGroups, TextEnum
 
 __all__ = [
     "AmountQuality",
@@ -291,7 +291,7 @@ class Operation(TextEnum):
     """Cancel a subscription."""
 
 
-class PaymentMethodType(TextEnum):
+class PaymentMethodType(Listed):
     """A kind of payment method."""
 
     CARD = "card"

@@ -77,7 +77,6 @@ __all__ = [
     "RouteReply",
     "SampleEvent",
     "SavedMethod",
-    "SimulatorOptions",
     "StartPayment",
     "StartSubscription",
     "Subscription",
@@ -1088,18 +1087,6 @@ class SavedMethod(Model):
     """Whether it can still be charged."""
     updated_at: int
     """When it last changed."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class SimulatorOptions(Model):
-    """How to start a [`Simulator`](crate.Simulator)."""
-
-    port: int | None = None
-    """The control API's port; each provider takes a fixed one of the ports that follow. By default all are
-    free ports.
-    """
-    providers: list[str] = field(default_factory=list)
-    """The providers to start. By default, all."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -57,15 +57,15 @@ def choice(values: Iterable[str]) -> forms.ChoiceField:
 
 
 class LedgerAdmin(_ModelAdmin):
-    filters: ClassVar[type[forms.Form]]
+    _filters: ClassVar[type[forms.Form]]
     # Each is given the row's id and the form's `reason`, and says what it did.
-    ledger_actions: ClassVar[dict[str, Callable[[str, str | None], str]]] = {}
+    _ledger_actions: ClassVar[dict[str, Callable[[str, str | None], str]]] = {}
 
-    def rows(self, filters: dict[str, Any]) -> tuple[list[dict[str, object]], str | None]:
+    def _rows(self, filters: dict[str, Any]) -> tuple[list[dict[str, object]], str | None]:
         """A page of rows, and the cursor of the next."""
         raise NotImplementedError
 
-    def detail(self, key: str) -> Detail:
+    def _detail(self, key: str) -> Detail:
         raise NotImplementedError
 
     def has_add_permission(self, request: HttpRequest) -> bool:
@@ -89,11 +89,11 @@ class LedgerAdmin(_ModelAdmin):
         protected.login_url = reverse_lazy("admin:login", current_app=self.admin_site.name)  # type: ignore[attr-defined]
         return protected
 
-    def url(self, model: str | None, view: str, *arguments: str) -> str:
+    def _url(self, model: str | None, view: str, *arguments: str) -> str:
         return reverse(f"admin:tillway_{model}_{view}", args=arguments, current_app=self.admin_site.name)
 
-    def link(self, model: str, key: str, text: object = None) -> str:
-        return format_html('<a href="{}">{}</a>', self.url(model, "change", quote(key)), text or key)
+    def _link(self, model: str, key: str, text: object = None) -> str:
+        return format_html('<a href="{}">{}</a>', self._url(model, "change", quote(key)), text or key)
 
     def _render(self, request: HttpRequest, template: str, status: int = 200, **context: object) -> HttpResponse:
         request.current_app = self.admin_site.name
@@ -109,10 +109,10 @@ class LedgerAdmin(_ModelAdmin):
     def _list(self, request: HttpRequest) -> HttpResponse:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        form = self.filters(request.GET)
+        form = self._filters(request.GET)
         chosen = {name: value for name, value in form.cleaned_data.items() if value} if form.is_valid() else None
         try:
-            rows, cursor = ([], None) if chosen is None else self.rows({**chosen, "cursor": request.GET.get("cursor")})
+            rows, cursor = ([], None) if chosen is None else self._rows({**chosen, "cursor": request.GET.get("cursor")})
         except PaymentError as error:
             return self._failure(request, error)
         query = request.GET.copy()
@@ -124,23 +124,23 @@ class LedgerAdmin(_ModelAdmin):
         if not self.has_view_permission(request):
             raise PermissionDenied
         try:
-            detail = self.detail(unquote(key))
+            detail = self._detail(unquote(key))
         except PaymentError as error:
             return self._failure(request, error)
         offered = detail.actions if self.has_change_permission(request) else ()
-        actions = {name: self.url(self.opts.model_name, "act", key, name) for name in offered}
+        actions = {name: self._url(self.opts.model_name, "act", key, name) for name in offered}
         return self._render(request, "detail", title=detail.title, detail=detail, actions=actions)
 
     def _act(self, request: HttpRequest, key: str, action: str) -> HttpResponse:
         if not self.has_change_permission(request):
             raise PermissionDenied
-        if action not in self.ledger_actions:
+        if action not in self._ledger_actions:
             raise Http404
         try:
-            outcome = self.ledger_actions[action](unquote(key), request.POST.get("reason", "").strip() or None)
+            outcome = self._ledger_actions[action](unquote(key), request.POST.get("reason", "").strip() or None)
         except PaymentError as error:
             self.message_user(request, error.message, messages.ERROR)
         else:
             self.log_change(request, self.model(id=unquote(key)), f"{action.capitalize()}: {outcome}")
             self.message_user(request, outcome, messages.SUCCESS)
-        return HttpResponseRedirect(self.url(self.opts.model_name, "change", key))
+        return HttpResponseRedirect(self._url(self.opts.model_name, "change", key))

@@ -68,7 +68,7 @@ _added: list[tuple[str, Listener]] = []
 
 
 def _is_in_transaction(connection: BaseDatabaseWrapper) -> bool:
-    """The one that wraps a `TestCase` does not count. Nor does `AUTOCOMMIT = False`, under which there always is one."""
+    """The one that wraps a `TestCase` does not count. Nor does `AUTOCOMMIT = False`, which always has one."""
     if connection.in_atomic_block:
         return any(not getattr(block, "_from_testcase", False) for block in connection.atomic_blocks)
     return connection.connection is not None and connection.settings_dict["AUTOCOMMIT"] and not connection.autocommit

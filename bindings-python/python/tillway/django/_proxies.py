@@ -42,7 +42,7 @@ def _parse(text: str) -> IPv4Address | IPv6Address | None:
 
 
 def client_address(request: HttpRequest) -> str | None:
-    """Each proxy appends its peer to `X-Forwarded-For`, so that is read from the right: the rest is the client's word."""
+    """Each proxy appends its peer to `X-Forwarded-For`, so it is read from the right. The rest can be forged."""
     client: str | None = request.META.get("REMOTE_ADDR") or None
     proxies, hops = trusted_proxies(), request.META.get("HTTP_X_FORWARDED_FOR", "").split(",")
     if isinstance(proxies, int):

@@ -48,15 +48,15 @@ def _offered(payment: Payment) -> list[str]:
 
 @admin.register(models.Payment)
 class PaymentAdmin(LedgerAdmin):
-    class Filters(forms.Form):
+    class _Filters(forms.Form):
         reference = forms.CharField(required=False)
         email = forms.CharField(required=False)
         gateway = forms.CharField(required=False)
         status = choice(PaymentStatus)
         needs_review = forms.BooleanField(required=False)
 
-    filters = Filters
-    ledger_actions = {
+    _filters = _Filters
+    _ledger_actions = {
         "approve": lambda key, reason: _standing(payments.approve(key)),
         "reject": lambda key, reason: _standing(payments.reject(key, reason)),
         "dismiss": lambda key, reason: _standing(payments.dismiss_review(key)),
@@ -65,7 +65,7 @@ class PaymentAdmin(LedgerAdmin):
 
     def _row(self, payment: Payment) -> dict[str, object]:
         return {
-            "Reference": self.link("payment", payment.id, payment.reference),
+            "Reference": self._link("payment", payment.id, payment.reference),
             "Attempt": payment.attempt,
             "Gateway": payment.gateway,
             "Amount": _money(payment.amount, payment.currency),
@@ -76,15 +76,15 @@ class PaymentAdmin(LedgerAdmin):
         }
 
     def _entry(self, entry: TimelineEntry) -> dict[str, object]:
-        webhook = entry.webhook and self.link("webhook", entry.webhook.id)
-        event = entry.event and self.link("event", entry.event.event.id)
+        webhook = entry.webhook and self._link("webhook", entry.webhook.id)
+        event = entry.event and self._link("event", entry.event.event.id)
         return {"Time": when(entry.at), "What": entry.summary, "Record": webhook or event}
 
-    def rows(self, filters: dict[str, Any]) -> _Rows:
+    def _rows(self, filters: dict[str, Any]) -> _Rows:
         page = payments.list(filters)
         return [self._row(payment) for payment in page.items], page.next_cursor
 
-    def detail(self, key: str) -> Detail:
+    def _detail(self, key: str) -> Detail:
         timeline = payments.timeline(key)
         payment = next((it for it in timeline.attempts if it.id == key), None) or payments.find(key)
         if payment is None:
@@ -134,30 +134,30 @@ def _deliveries(record: EventRecord) -> str:
 
 @admin.register(models.Event)
 class EventAdmin(LedgerAdmin):
-    class Filters(forms.Form):
+    class _Filters(forms.Form):
         reference = forms.CharField(required=False)
         event_type = choice(EventType)
         undelivered = forms.BooleanField(required=False)
         set_aside = forms.BooleanField(required=False)
 
-    filters = Filters
-    ledger_actions = {"replay": _replay}
+    _filters = _Filters
+    _ledger_actions = {"replay": _replay}
 
     def _row(self, record: EventRecord) -> dict[str, object]:
         event = record.event
         return {
-            "Event": self.link("event", event.id),
+            "Event": self._link("event", event.id),
             "Type": event.type,
-            "Reference": self.link("payment", event.payment.id, event.reference) if event.payment else event.reference,
+            "Reference": self._link("payment", event.payment.id, event.reference) if event.payment else event.reference,
             "Delivery": _deliveries(record),
             "Created": when(event.created_at),
         }
 
-    def rows(self, filters: dict[str, Any]) -> _Rows:
+    def _rows(self, filters: dict[str, Any]) -> _Rows:
         page = payments.list_events(filters)
         return [self._row(record) for record in page.items], page.next_cursor
 
-    def detail(self, key: str) -> Detail:
+    def _detail(self, key: str) -> Detail:
         record = payments.get_event(key)
         event = record.event
         fields = {
@@ -181,16 +181,16 @@ class EventAdmin(LedgerAdmin):
 
 @admin.register(models.Webhook)
 class WebhookAdmin(LedgerAdmin):
-    class Filters(forms.Form):
+    class _Filters(forms.Form):
         reference = forms.CharField(required=False)
         gateway = forms.CharField(required=False)
         outcome = choice(ReplyOutcome)
 
-    filters = Filters
+    _filters = _Filters
 
     def _row(self, webhook: WebhookRecord) -> dict[str, object]:
         return {
-            "Webhook": self.link("webhook", webhook.id),
+            "Webhook": self._link("webhook", webhook.id),
             "Gateway": webhook.gateway,
             "Event": webhook.provider_event_type,
             "Outcome": webhook.outcome,
@@ -200,11 +200,11 @@ class WebhookAdmin(LedgerAdmin):
             "Received": when(webhook.received_at),
         }
 
-    def rows(self, filters: dict[str, Any]) -> _Rows:
+    def _rows(self, filters: dict[str, Any]) -> _Rows:
         page = payments.list_webhooks(filters)
         return [self._row(webhook) for webhook in page.items], page.next_cursor
 
-    def detail(self, key: str) -> Detail:
+    def _detail(self, key: str) -> Detail:
         webhook = payments.get_webhook(key)
         fields = {
             **self._row(webhook),

@@ -17,7 +17,7 @@ class _NoRows(models.Manager[Any]):
         return rows
 
 
-class StandIn(models.Model):
+class _StandIn(models.Model):
     id: models.CharField[str, str] = models.CharField(primary_key=True, max_length=255)
 
     objects: ClassVar[models.Manager[Any]] = _NoRows()
@@ -32,14 +32,14 @@ class StandIn(models.Model):
         return self.id
 
 
-class Payment(StandIn):
+class Payment(_StandIn):
     pass
 
 
-class Event(StandIn):
+class Event(_StandIn):
     pass
 
 
-class Webhook(StandIn):
-    class Meta(StandIn.Meta):
+class Webhook(_StandIn):
+    class Meta(_StandIn.Meta):
         default_permissions = ("view",)

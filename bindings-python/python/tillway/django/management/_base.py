@@ -17,13 +17,13 @@ class LedgerCommand(BaseCommand):
         except PaymentError as error:
             raise CommandError(error.message) from error
 
-    def show_reconciled(self, report: ReconcileReport) -> None:
+    def _show_reconciled(self, report: ReconcileReport) -> None:
         self.stdout.write(f"Checked {report.checked} payments.{' More are due.' * report.more}")
         for change in report.changes:
             self.stdout.write(f"{change.payment.reference}: {change.previous_status} -> {change.payment.status}")
         for failure in report.failures:
             self.stderr.write(f"{failure.reference} at {failure.gateway}: {failure.message}")
 
-    def show_delivered(self, report: DeliveryReport) -> None:
+    def _show_delivered(self, report: DeliveryReport) -> None:
         counts = f"Delivered {report.delivered} events; {report.failed} failed, {report.set_aside} set aside."
         self.stdout.write(f"{counts}{' More are due.' * report.more}")

@@ -16,4 +16,4 @@ class Command(LedgerCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         for event_id in options["replay"]:
             payments.replay(event_id)
-        self.show_delivered(payments.deliver(reference=options["reference"], ignore_backoff=options["all"]))
+        self._show_delivered(payments.deliver(reference=options["reference"], ignore_backoff=options["all"]))

@@ -15,4 +15,4 @@ class Command(LedgerCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         min_age = 0 if options["all"] else None
         report = payments.reconcile(limit=options["limit"], min_age_seconds=min_age, ignore_backoff=options["all"])
-        self.show_reconciled(report)
+        self._show_reconciled(report)

@@ -36,7 +36,7 @@ class Command(LedgerCommand):
         """Says nothing when there was nothing to do. Gives whether a backlog is being worked off."""
         reconciled, delivered = upkeep()
         if verbose or reconciled.changes or reconciled.failures:
-            self.show_reconciled(reconciled)
+            self._show_reconciled(reconciled)
         if verbose or delivered.delivered or delivered.failed or delivered.set_aside:
-            self.show_delivered(delivered)
+            self._show_delivered(delivered)
         return (reconciled.more and not reconciled.failures) or (delivered.more and delivered.delivered > 0)
