@@ -3,6 +3,7 @@ import re
 from contextlib import suppress
 
 import pytest
+from django.apps import apps
 from django.db import connections, transaction
 from django.test import AsyncClient, RequestFactory, override_settings
 from django.urls import reverse
@@ -30,6 +31,19 @@ def test_a_webhook_is_handled_under_asgi_with_an_async_receiver(webhook, connect
     headers = {"Stripe-Signature": webhook.get_header("Stripe-Signature")[0]}
     request = AsyncClient().post("/payments/webhooks/stripe", webhook.raw_body, "application/json", headers=headers)
     assert (asyncio.run(request).status_code, heard) == (200, ["ORD-1"])
+
+
+def test_an_async_listener_can_use_the_orm_under_asgi(payments, webhook, monkeypatch):
+    monkeypatch.setattr("tillway.django._ledger._added", [])
+    heard = []
+
+    @payments.on("payment.succeeded")
+    async def fulfil(event):
+        heard.append(await asyncio.wait_for(apps.get_model("auth.Group").objects.acount(), 10))
+
+    headers = {"Stripe-Signature": webhook.get_header("Stripe-Signature")[0]}
+    request = AsyncClient().post("/payments/webhooks/stripe", webhook.raw_body, "application/json", headers=headers)
+    assert (asyncio.run(request).status_code, heard) == (200, [0])
 
 
 def test_a_receiver_that_raises_fails_the_reply_but_not_the_others(webhook, post, connect):

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import threading
-from collections.abc import Mapping
+from collections.abc import Awaitable, Mapping
 from typing import Any, cast
 
+from asgiref.sync import async_to_sync
 from django.core.signals import setting_changed
 from django.db import connections
 from django.db.backends.base.base import BaseDatabaseWrapper
@@ -38,13 +39,22 @@ def has_receivers() -> bool:
     return any(signal.receivers for signal in _EVENT_SIGNALS)
 
 
+def _finish(result: object) -> None:
+    """On a loop of Tillway's own, `sync_to_async` and the ORM would wait for this very thread, which waits for them."""
+
+    async def wait(awaitable: Awaitable[object]) -> object:
+        return await awaitable
+
+    finish(async_to_sync(wait)(result) if isinstance(result, Awaitable) else result)
+
+
 def _send(chosen: list[Signal], **arguments: object) -> None:
     """Every receiver runs, and then the first failure fails the delivery."""
     failures = []
     for _, answer in [pair for signal in chosen for pair in signal.send_robust(Payments, **arguments)]:
         try:
             # Django awaits only a receiver that it can tell is async, and before 5.0 none.
-            finish(answer)
+            _finish(answer)
         except Exception as error:
             answer = error
         if isinstance(answer, Exception):
@@ -116,8 +126,9 @@ class _ProjectPayments(Payments):
 
     def _listen(self, pattern: str, listener: Listener) -> None:
         if isinstance(self._native, _Router):
-            self._native.listen(pattern, listener)
-            _added.append((pattern, listener))
+            adapted = Listener(lambda heard: _finish(listener.function(heard)))
+            self._native.listen(pattern, adapted)
+            _added.append((pattern, adapted))
         else:
             super()._listen(pattern, listener)
 
