@@ -3,7 +3,7 @@
 
 import { InternalError, InvalidRequestError } from "./errors.js";
 import { models } from "./generated/shapes.js";
-import { camel, snake } from "./names.js";
+import { camel, kindOf, snake } from "./names.js";
 import { flagsOf } from "./status.js";
 import { WebhookCapabilities } from "./webhook/capabilities.js";
 import { inputFromData, inputToData, WebhookInput } from "./webhook/input.js";
@@ -34,7 +34,7 @@ export function encode(value: unknown, shape: Shape, path = ""): unknown {
   }
   if (!isObject(value)) return value;
   const [fields, data] = [layout as FieldShapes, {} as Data];
-  for (const [key, field] of Object.entries(refuseExotic(value, path))) {
+  for (const key of keysOf(refuseExotic(value, path), fields)) {
     const [name, place] = [snake(key), path ? `${path}.${key}` : key];
     const fieldShape = Object.hasOwn(fields, name) && !key.includes("_") ? fields[name] : undefined;
     if (fieldShape === undefined) {
@@ -42,9 +42,18 @@ export function encode(value: unknown, shape: Shape, path = ""): unknown {
       const hint = known.includes(camel(name)) ? `did you mean ${camel(name)}?` : `the fields are ${known.join(", ")}`;
       throw new InvalidRequestError(`there is no field named ${place}; ${hint}`, { param: name });
     }
-    data[name] = encode(field, fieldShape, place);
+    data[name] = encode(value[key], fieldShape, place);
   }
   return data;
+}
+
+/** A class's getters count too, as they do for TypeScript. An amount that was missed would mean all of it. */
+function keysOf(value: Data, fields: FieldShapes): Iterable<string> {
+  if (Object.getPrototypeOf(value) === Object.prototype) return Object.keys(value);
+  const inherited = Object.keys(fields)
+    .map(camel)
+    .filter((key) => key in value);
+  return new Set([...Object.keys(value), ...inherited]);
 }
 
 function encodeInteger(value: unknown, path: string): unknown {
@@ -59,13 +68,12 @@ function encodeInteger(value: unknown, path: string): unknown {
   });
 }
 
-/** These have no keys of their own, so they would pass for `{}`: a refund of everything, say. */
+/** A `Map`, a `FormData` and their like keep their contents out of their keys, so they would pass for `{}`. */
 function refuseExotic<T>(value: T, place: string): T {
-  if (value instanceof Promise || value instanceof Map || value instanceof Set) {
-    const mistake = value instanceof Promise ? "a promise; is an await missing?" : `a ${value.constructor.name}`;
-    throw new InvalidRequestError(`${place || "the argument"} must be a plain object, not ${mistake}`);
-  }
-  return value;
+  const kind = isObject(value) ? kindOf(value) : "Object";
+  if (kind === "Object" || kind === "Module") return value;
+  const mistake = kind === "Promise" ? "a promise; is an await missing?" : `a ${kind}`;
+  throw new InvalidRequestError(`${place || "the argument"} must be a plain object, not ${mistake}`);
 }
 
 /** As `JSON.stringify`, but what that would silently lose is an error. */

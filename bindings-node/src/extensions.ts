@@ -2,10 +2,11 @@
 
 import { type Data, decode, encode, type Signature, toJson } from "./codec.js";
 import { capabilitiesOf, type Driver, type DriverClass } from "./driver.js";
-import { ConfigError, InternalError, type PaymentError } from "./errors.js";
+import { ConfigError, InternalError, PaymentError } from "./errors.js";
 import { signatures } from "./generated/shapes.js";
+import { reportPlace } from "./log.js";
 import { camel } from "./names.js";
-import { callFunction, type Host } from "./target.js";
+import { callFunction, type Host, type Question } from "./target.js";
 import {
   ProcessorRegistry,
   type ProviderProcessor,
@@ -69,6 +70,21 @@ function callDriver(driver: Driver | undefined, method: string, args: Data): unk
   });
 }
 
+/** The core keeps only an exception's text, so where it came from is logged here. */
+function reporting(host: Host, question: Question): unknown {
+  const fail = (error: unknown): never => {
+    if (!(error instanceof PaymentError))
+      reportPlace(`${camel(question.method)} of ${JSON.stringify(question.id)}`, error);
+    throw error;
+  };
+  try {
+    const answer = host(question);
+    return answer instanceof Promise ? answer.catch(fail) : answer;
+  } catch (error) {
+    return fail(error);
+  }
+}
+
 function makeDrivers(config: unknown, classes: Readonly<Record<string, DriverClass>>): Map<string, Driver> {
   const found = callFunction("host_gateways", { config, drivers: Object.keys(classes) });
   const gateways = found as { name: string; driver: string; settings: never }[];
@@ -115,5 +131,5 @@ export function register(config: unknown, extensions: Extensions): [json: string
     if (target === "verifier") return then(verifiers[id]?.verify(input, args.webhook_id as string), validation);
     return then(validatorOf.get(id)?.validate(input), validation);
   };
-  return [json, host];
+  return [json, (question) => reporting(host, question)];
 }

@@ -15,7 +15,8 @@ export function setLogger(to: Logger | null): void {
 
 export function log(level: Level, line: string): void {
   try {
-    logger?.[level]?.(line);
+    const written = logger?.[level]?.(line);
+    if (written instanceof Promise) written.catch(() => undefined);
   } catch {
     // A broken logger must not fail a payment.
   }
@@ -26,4 +27,13 @@ export function report(what: string, error: unknown): void {
   if (logger)
     log("error", `${what}: ${error instanceof Error ? error.stack : typeof error === "string" ? error : "?"}`);
   else console.error(`Tillway: ${what}:`, error);
+}
+
+/** As `report`, for an error whose message may hold a secret. That travels in the core's error, which masks it. */
+export function reportPlace(what: string, error: unknown): void {
+  const { name, message, stack = "" } = error instanceof Error ? error : { name: typeof error, message: "" };
+  const frames = stack.replace(message, "").match(/^\s+at .*$/gm) ?? [];
+  const line = [`${what} threw ${name}`, ...frames].join("\n");
+  if (logger) log("error", line);
+  else console.error(`Tillway: ${line}`);
 }

@@ -6,6 +6,7 @@ import { InvalidRequestError } from "./errors.js";
 import type { EventType, Notice, NoticeType, Payment, PaymentEvent } from "./generated/models.js";
 import { PaymentsOperations } from "./generated/operations.js";
 import { report } from "./log.js";
+import { kindOf } from "./names.js";
 import { attempt, native, type TargetHandle } from "./native.js";
 import { type Schedule, schedule, type ScheduleOptions } from "./schedule.js";
 import { type Question, Target } from "./target.js";
@@ -19,6 +20,11 @@ export type EventPattern = EventType | Family<EventType> | "*";
 export type NoticePattern = NoticeType | Family<NoticeType>;
 
 type Listener = (heard: never) => unknown;
+
+const NOT_A_LISTENER = "a listener must be a function or an async function, and no generator";
+
+/** A generator's body would never run, and its event would count as delivered. */
+const isGenerator = (value: unknown): boolean => kindOf(value).includes("Generator");
 
 /** The whole loop, on a database: each payment that a provider confirms is recorded once, and reaches the application. */
 export class Payments extends PaymentsOperations {
@@ -58,7 +64,7 @@ export class Payments extends PaymentsOperations {
   /** Adds a listener for notices. A notice is offered once, and never stored. */
   on(pattern: NoticePattern, listener: (notice: Notice) => unknown): this;
   on(pattern: string, listener: Listener): this {
-    if (typeof listener !== "function") throw new InvalidRequestError("a listener must be a function");
+    if (typeof listener !== "function" || isGenerator(listener)) throw new InvalidRequestError(NOT_A_LISTENER);
     attempt(() => native.listen(this.#handle, pattern, String(this.#listeners.length)));
     // It keeps the async context of this call, so it cannot join the transaction of the request that brought the event.
     this.#listeners.push(AsyncResource.bind(listener as (heard: unknown) => unknown));
@@ -74,7 +80,8 @@ export class Payments extends PaymentsOperations {
 async function tell(listeners: Listener[], { id, method: model, arguments: args }: Question): Promise<void> {
   const heard = JSON.parse(args.json as string) as { type: string };
   try {
-    await (listeners[Number(id)] as Listener)(decode(heard, model) as never);
+    const result = await (listeners[Number(id)] as Listener)(decode(heard, model) as never);
+    if (isGenerator(result)) throw new InvalidRequestError(NOT_A_LISTENER);
   } catch (error) {
     report(`a listener for ${heard.type} failed`, error);
     throw error;

@@ -9,6 +9,7 @@ import {
   Gateway,
   Payments,
   ProcessorRegistry,
+  setLogger,
   ValidatorRegistry,
   WebhookPipeline,
   WebhookProcessingResult,
@@ -139,6 +140,18 @@ test("a driver offers the methods that it has, and its errors keep their meaning
     [(await create("crash")).kind, (await create("garbled")).kind],
     ["outcome_unknown", "outcome_unknown"],
   );
+});
+
+test("an extension's own fault is logged with its place, and without its message", async (t) => {
+  const lines = [];
+  setLogger({ error: (line) => lines.push(line) });
+  t.after(() => setLogger(null));
+  const gateway = new Gateway(acme());
+  for (const reference of ["declined", "crash"]) await assert.rejects(gateway.createCheckout({ ...ORDER, reference }));
+  processorWith(() => JSON.parse("planted\n    at secret")).processSync(request({ event: "paid" }));
+  assert.match(lines[0], /^createCheckout of "acme" threw TypeError\n\s+at Acme.createCheckout/);
+  assert.match(lines[1], /^validate of "acme" threw SyntaxError/);
+  assert.doesNotMatch(lines.join(), /socket closed|planted|secret/);
 });
 
 test("a driver gets the ledger's guarantees", async (t) => {

@@ -77,9 +77,27 @@ test("what would pass for a refund of everything is refused", async (t) => {
   await assert.rejects(gateway.createRefund("pi_1", { idempotency_key: "k" }), /did you mean idempotencyKey/);
   await assert.rejects(gateway.createRefund("pi_1", { payment: "pi_2" }), /no field named payment/);
   await assert.rejects(gateway.createRefund("pi_1", new Map([["amount", 500]])), /not a Map/);
+  await assert.rejects(gateway.createRefund("pi_1", new URLSearchParams("amount=500")), /not a URLSearchParams/);
+  await assert.rejects(gateway.createRefund("pi_1", new FormData()), /not a FormData/);
+  await assert.rejects(gateway.createRefund("pi_1", Object(500)), /not a Number/);
+  await assert.rejects(gateway.createRefund("pi_1", { metadata: new Headers({ a: "1" }) }), /not a Headers/);
   await assert.rejects(gateway.createRefund("pi_1", Promise.resolve({ amount: 500 })), /await/);
   await assert.rejects(gateway.createRefund("pi_1", { options: { amount: NaN } }), /must not be NaN/);
   assert.deepEqual(simulator.exchanges("stripe"), []);
+});
+
+test("an amount that an object inherits, or has a getter for, is not a refund of everything", async (t) => {
+  const [gateway, simulator] = stripe(t);
+  const { id } = await gateway.createPaymentIntent(ORDER);
+  await simulator.pay("stripe", id);
+  class Claim {
+    get amount() {
+      return 500;
+    }
+  }
+  for (const claim of [new Claim(), Object.create({ amount: 500 })]) {
+    assert.equal((await gateway.createRefund(id, claim)).amount, 500);
+  }
 });
 
 test("a gateway says what it can do", async () => {

@@ -58,6 +58,16 @@ test("a listener that rejects gets the same event again", async (t) => {
   assert.match(lines.join("\n"), /error a listener for payment.succeeded failed: Error: the warehouse is down\n\s+at /);
 });
 
+test("a generator, whose body would never run, is no listener", async (t) => {
+  const { payments, paid } = ledger(t);
+  logged(t);
+  for (const generator of [function* () {}, async function* () {}]) {
+    assert.throws(() => payments.on("payment.succeeded", generator), /no generator/);
+  }
+  payments.on("payment.succeeded", () => (function* () {})());
+  assert.equal((await payments.handleWebhook(await paid())).outcome, "listener_failed");
+});
+
 test("a listener is outside the request's async context, and a log line is inside it", async (t) => {
   const { payments, paid } = ledger(t);
   const [transaction, seen] = [new AsyncLocalStorage(), new Set()];
@@ -80,9 +90,9 @@ test("a refused webhook is a notice and a log line, with no secret", async (t) =
   assert.ok(!lines.join().includes(simulator.config("stripe").webhook_secret));
 });
 
-test("a logger that throws fails nothing", async (t) => {
+test("a logger that throws or rejects fails nothing", async (t) => {
   const { payments, paid } = ledger(t);
-  setLogger({ info: assert.fail, debug: assert.fail });
+  setLogger({ info: async () => assert.fail(), debug: assert.fail });
   t.after(() => setLogger(null));
   assert.equal((await payments.handleWebhook(await paid())).outcome, "applied");
 });
