@@ -6,7 +6,7 @@ import { models } from "./generated/shapes.js";
 import { camel, kindOf, snake } from "./names.js";
 import { flagsOf } from "./status.js";
 import { WebhookCapabilities } from "./webhook/capabilities.js";
-import { inputFromData, inputToData, WebhookInput } from "./webhook/input.js";
+import { asInput, inputFromData, inputToData } from "./webhook/input.js";
 import { WebhookReason } from "./webhook/results.js";
 
 /** 0 is any data, 1 an integer, a string a model's name, an array a list, and an object a model's fields. */
@@ -24,7 +24,7 @@ export const resolve = (shape: Shape): Shape => (typeof shape === "string" ? res
 /** A value of the wrong type is passed on, for the core to name. */
 export function encode(value: unknown, shape: Shape, path = ""): unknown {
   if (value === undefined || value === null) return undefined;
-  if (shape === "WebhookInput") return inputToData(WebhookInput.from(value));
+  if (shape === "WebhookInput") return inputToData(asInput(value));
   if (value instanceof WebhookCapabilities) return encode(value.all(), shape, path);
   const layout = resolve(shape);
   if (layout === 0) return value;

@@ -52,15 +52,9 @@ export class Config {
   }
 
   constructor(source: ConfigData | string | URL, extensions?: Extensions) {
-    const json = configJson(typeof source === "string" || source instanceof URL ? Config.readFile(source) : source);
+    const json = configJson(typeof source === "string" || source instanceof URL ? readFile(source) : source);
     const [listed, host] = extensions ? register(JSON.parse(json), extensions) : [];
     this.#open = { handle: attempt(() => native.buildConfig(json, listed)), host };
-  }
-
-  /** The data of a TOML or JSON file, with each `${NAME}` filled in from the environment. */
-  static readFile(file: string | URL): ConfigData {
-    const path = typeof file === "string" ? file : fileURLToPath(file);
-    return callFunction("read_config", { path }) as ConfigData;
   }
 
   /** The names of the enabled gateways. */
@@ -68,11 +62,14 @@ export class Config {
     return native.listGateways(this.#open.handle).map(([name]) => name);
   }
 
-  /** The largest webhook body that is accepted. */
+  /** @internal How much of a body the adapters read. */
   get maxWebhookBytes(): number {
     return native.maxWebhookBytes(this.#open.handle);
   }
 }
+
+const readFile = (file: string | URL): unknown =>
+  callFunction("read_config", { path: typeof file === "string" ? file : fileURLToPath(file) });
 
 function configJson(data: unknown): string {
   if (!isObject(data) || data instanceof Config) throw new ConfigError("a config is an object, or the path of a file");

@@ -88,9 +88,7 @@ function reporting(host: Host, question: Question): unknown {
 function makeDrivers(config: unknown, classes: Readonly<Record<string, DriverClass>>): Map<string, Driver> {
   const found = callFunction("host_gateways", { config, drivers: Object.keys(classes) });
   const gateways = found as { name: string; driver: string; settings: never }[];
-  return new Map(
-    gateways.map(({ name, driver, settings }) => [name, new (classes[driver] as DriverClass)(settings, name)]),
-  );
+  return new Map(gateways.map(({ name, driver, settings }) => [name, new (classes[driver] as DriverClass)(settings)]));
 }
 
 /** Gives the list of extensions for the core, and the function that runs them. */
@@ -111,8 +109,8 @@ export function register(config: unknown, extensions: Extensions): [json: string
   const [allValidators, allProcessors] = [[...validators], [...processors]];
   for (const [name, driver] of drivers) {
     const providerId = (): string => name;
-    if (driver.validateWebhook) allValidators.push({ providerId, validate: driver.validateWebhook.bind(driver) });
-    if (driver.processWebhook) allProcessors.push({ providerId, process: driver.processWebhook.bind(driver) });
+    if (driver.validate) allValidators.push({ providerId, validate: driver.validate.bind(driver) });
+    if (driver.process) allProcessors.push({ providerId, process: driver.process.bind(driver) });
   }
   const [validatorOf, processorOf] = [new ValidatorRegistry(allValidators), new ProcessorRegistry(allProcessors)];
 

@@ -11,6 +11,7 @@ import {
   ProcessorRegistry,
   setLogger,
   ValidatorRegistry,
+  WebhookCapabilities,
   WebhookPipeline,
   WebhookProcessingResult,
   WebhookProcessor,
@@ -106,9 +107,9 @@ test("registries and results refuse what the contract refuses", () => {
 });
 
 class Acme {
-  capabilities = { events: ["payment.succeeded"] };
-  validateWebhook = byToken;
-  processWebhook = (input) => pipeline.process(input);
+  capabilities = { webhooks: WebhookCapabilities.supporting("payment.succeeded") };
+  validate = byToken;
+  process = (input) => pipeline.process(input);
 
   constructor(settings) {
     this.settings = settings;

@@ -121,7 +121,7 @@ test("a config is data, a file or a Config", (t) => {
   const file = join(temporaryFolder(t), "tillway.toml");
   writeFileSync(file, '[gateways.cards]\ndriver = "${TILLWAY_TEST_DRIVER}"\n');
   process.env.TILLWAY_TEST_DRIVER = "stripe";
-  for (const source of [file, pathToFileURL(file), new Config(file), Config.readFile(file)]) {
+  for (const source of [file, pathToFileURL(file), new Config(file)]) {
     assert.equal(new Gateway(source, "cards").driver, "stripe");
   }
   assert.throws(() => new Config({ gateways: { stripe: { api_kye: "x" } } }), {

@@ -12,6 +12,7 @@ import {
   Payments,
   toDecimal,
   verifyHmac,
+  WebhookCapabilities,
   WebhookProcessingResult,
   WebhookValidationResult,
 } from "tillway";
@@ -20,7 +21,7 @@ import { startAcme } from "./pretend-provider.mjs";
 
 /** @implements {import("tillway").Driver} */
 class AcmeDriver {
-  capabilities = { events: ["payment.succeeded"] };
+  capabilities = { webhooks: WebhookCapabilities.supporting("payment.succeeded") };
   #settings;
 
   constructor(settings) {
@@ -42,13 +43,13 @@ class AcmeDriver {
     return { id, status: "requires_action", amount, currency, nextAction: { type: "redirect", url } };
   }
 
-  validateWebhook(input) {
+  validate(input) {
     return verifyHmac("sha256", this.#settings.webhook_secret, input.rawBody, input.getHeader("Acme-Signature")[0])
       ? WebhookValidationResult.success()
       : WebhookValidationResult.failure({ code: "acme_signature_mismatch", message: "the signature is wrong" });
   }
 
-  processWebhook(input) {
+  process(input) {
     const { id, type, invoice } = JSON.parse(input.rawBody.toString());
     if (type !== "invoice.paid") return WebhookProcessingResult.unknownEvent(type);
     return WebhookProcessingResult.processed({

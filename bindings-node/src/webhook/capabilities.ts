@@ -1,4 +1,6 @@
+import { decode } from "../codec.js";
 import type { EntityKind, WebhookCapability, WebhookEventType } from "../generated/models.js";
+import { callFunction } from "../target.js";
 import type { WebhookRawData } from "./raw-data.js";
 import { WebhookProcessingResult } from "./results.js";
 
@@ -9,6 +11,11 @@ export class WebhookCapabilities implements Iterable<WebhookCapability> {
   constructor(entries: Iterable<WebhookCapability> = []) {
     this.entries = Object.freeze([...entries]);
     Object.freeze(this);
+  }
+
+  /** Declares these event types supported, and all others unsupported. */
+  static supporting(...supported: WebhookEventType[]): WebhookCapabilities {
+    return decode(callFunction("webhook_capabilities", { supported }), "WebhookCapabilities") as WebhookCapabilities;
   }
 
   /** The number of entries. */

@@ -82,11 +82,6 @@ export class WebhookInput {
       packFields("b", init.bodyParams, "each of bodyParams");
   }
 
-  /** The input itself, or one made from its fields. */
-  static from(input: WebhookInput | WebhookInputInit): WebhookInput {
-    return input instanceof WebhookInput ? input : new WebhookInput(input);
-  }
-
   /** A copy of the body's exact bytes. */
   get rawBody(): Buffer {
     return Buffer.from(this.#body);
@@ -149,6 +144,10 @@ export class WebhookInput {
     return { providerId: this.providerId, bodyBytes: this.#body.length, headers: Object.keys(this.headers) };
   }
 }
+
+/** The input itself, or one made from its fields. */
+export const asInput = (input: WebhookInput | WebhookInputInit): WebhookInput =>
+  input instanceof WebhookInput ? input : new WebhookInput(input);
 
 export function inputToData(input: WebhookInput): object {
   return {

@@ -4,7 +4,7 @@ import { errorFromNative, InvalidRequestError } from "../errors.js";
 import { native } from "../native.js";
 import { failure, type Host, later, type Question } from "../target.js";
 import { contextOf, type WebhookContext } from "./context.js";
-import { bodyOf, packedOf, WebhookInput, type WebhookInputInit } from "./input.js";
+import { asInput, bodyOf, packedOf, type WebhookInput, type WebhookInputInit } from "./input.js";
 
 /** How to process one webhook. */
 export interface ProcessOptions {
@@ -25,7 +25,7 @@ export class WebhookProcessor {
 
   /** Processes a request, and asks the provider where its webhooks need that. The input must have a `providerId`. */
   async process(input: WebhookInput | WebhookInputInit, options?: ProcessOptions): Promise<WebhookContext> {
-    const [request, now, { handle, host }] = [WebhookInput.from(input), clock(options), this.#config];
+    const [request, now, { handle, host }] = [asInput(input), clock(options), this.#config];
     const lines =
       (host || bodyOf(request).length > INLINE_BYTES ? null : this.#offline(request, now)) ??
       (await later(host, (receiver) => native.processLater(handle, bodyOf(request), packedOf(request), now, receiver)));
@@ -34,7 +34,7 @@ export class WebhookProcessor {
 
   /** As `process`, at once. It throws `async_required` if the provider or an async extension has to be asked. */
   processSync(input: WebhookInput | WebhookInputInit, options?: ProcessOptions): WebhookContext {
-    const [request, now] = [WebhookInput.from(input), clock(options)];
+    const [request, now] = [asInput(input), clock(options)];
     const host = this.#config.host;
     const lines = host ? this.#offlineWith(host, request, now) : this.#offline(request, now);
     if (lines !== null) return contextOf(request, lines);
