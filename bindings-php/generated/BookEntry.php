@@ -53,7 +53,7 @@ final class BookEntry extends Model
     public function __construct(
         string $paymentId,
         array $otherIds,
-        int|float $amount,
+        mixed $amount,
         string $currency,
         int $captured,
         int $refunded,

@@ -28,7 +28,7 @@ final class CapturePayment extends Model
      * @param ?int $amount
      * @param array<string, mixed> $options
      */
-    public function __construct(int|float|null $amount = null, array $options = [])
+    public function __construct(mixed $amount = null, array $options = [])
     {
         $this->amount = Wire::amount($amount, 'amount');
         $this->options = $options;

@@ -69,7 +69,7 @@ class Event extends Model
         PaymentRefund|array|null $refund = null,
         SubscriptionRecord|array|null $subscription = null,
         SavedMethod|array|null $paymentMethod = null,
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $reason = null,
         ?string $correlationId = null,
     ) {

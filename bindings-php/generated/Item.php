@@ -25,7 +25,7 @@ final class Item extends Model
     public function __construct(
         string $name,
         ?int $quantity = null,
-        int|float|null $amount = null,
+        mixed $amount = null,
     ) {
         $this->name = $name;
         $this->quantity = $quantity;

@@ -44,7 +44,7 @@ final class PaymentAction extends Model
      * @param array<string, mixed> $options
      */
     public function __construct(
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $paymentMethodId = null,
         ?string $returnUrl = null,

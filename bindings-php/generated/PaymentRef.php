@@ -33,7 +33,7 @@ final class PaymentRef extends Model
     /** @param ?int $amount */
     public function __construct(
         string $id = '',
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $reference = null,
         ?string $attemptToken = null,

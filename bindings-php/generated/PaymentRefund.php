@@ -43,7 +43,7 @@ final class PaymentRefund extends Model
     public function __construct(
         string $id,
         PaymentRefundStatus|string $status,
-        int|float $amount,
+        mixed $amount,
         int $createdAt,
         ?string $refundId = null,
         ?string $reason = null,

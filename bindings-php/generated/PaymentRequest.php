@@ -103,7 +103,7 @@ final class PaymentRequest extends Model
      * @param array<string, mixed> $options
      */
     public function __construct(
-        int|float $amount,
+        mixed $amount,
         ?string $currency = null,
         ?string $reference = null,
         ?string $attemptToken = null,

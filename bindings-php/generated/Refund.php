@@ -45,7 +45,7 @@ final class Refund extends Model
         ?string $id = null,
         ?string $providerStatus = null,
         ?string $paymentId = null,
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?int $created = null,
         ?string $claimUrl = null,

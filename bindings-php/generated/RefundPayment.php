@@ -35,7 +35,7 @@ final class RefundPayment extends Model
      * @param array<string, mixed> $options
      */
     public function __construct(
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $reason = null,
         ?string $idempotencyKey = null,
         array $options = [],

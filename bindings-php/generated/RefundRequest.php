@@ -46,7 +46,7 @@ final class RefundRequest extends Model
      * @param array<string, mixed> $options
      */
     public function __construct(
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $reason = null,
         array $metadata = [],

@@ -50,7 +50,7 @@ final class RegisterPayment extends Model
     public function __construct(
         string $reference,
         string $paymentId,
-        int|float $amount,
+        mixed $amount,
         ?string $currency = null,
         Customer|array|null $customer = null,
         ?string $description = null,

@@ -31,7 +31,7 @@ final class SampleEvent extends Model
     public function __construct(
         string $eventType = 'payment.succeeded',
         string $reference = 'ORD-1',
-        int|float $amount = 1000,
+        mixed $amount = 1000,
         ?string $currency = null,
         ?string $paymentId = null,
     ) {

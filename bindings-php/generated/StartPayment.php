@@ -86,7 +86,7 @@ final class StartPayment extends Model
      */
     public function __construct(
         string $reference,
-        int|float $amount,
+        mixed $amount,
         ?string $currency = null,
         Customer|array|null $customer = null,
         ?string $description = null,

@@ -15,7 +15,7 @@ final class Amount
      *
      * @param int $amount
      */
-    public static function toDecimal(int|float $amount, string $currency): string
+    public static function toDecimal(mixed $amount, string $currency): string
     {
         return Native::get()->call('to_decimal', ['amount' => Wire::amount($amount, 'amount'), 'currency' => $currency]);
     }
@@ -38,7 +38,7 @@ final class Amount
      *
      * @param int $amount
      */
-    public static function format(int|float $amount, string $currency): string
+    public static function format(mixed $amount, string $currency): string
     {
         return Native::get()->call('format_amount', ['amount' => Wire::amount($amount, 'amount'), 'currency' => $currency]);
     }

@@ -8,6 +8,7 @@ use Closure;
 use Psr\Log\LoggerInterface;
 use Tillway\Internal\Extensions;
 use Tillway\Internal\Handle;
+use Tillway\Internal\Log;
 use Tillway\Internal\Native;
 use Tillway\Internal\Task;
 use Tillway\Internal\Wire;
@@ -26,6 +27,9 @@ final class Config
     /** @internal Whether the library has anything to tell or ask PHP during a call. */
     public readonly bool $isListening;
 
+    /** @internal */
+    public readonly Log $log;
+
     private readonly Extensions $extensions;
 
     /**
@@ -39,7 +43,7 @@ final class Config
      */
     public function __construct(
         #[\SensitiveParameter] array|string $config,
-        private readonly ?LoggerInterface $logger = null,
+        ?LoggerInterface $logger = null,
         array $drivers = [],
         iterable $validators = [],
         iterable $processors = [],
@@ -47,6 +51,11 @@ final class Config
         array $allowUnverified = [],
     ) {
         $data = is_string($config) ? self::read($config) : $config;
+        if (array_key_exists('database', $data)) {
+            // The library takes null for an absent key, and the ledger would quietly start in the default database.
+            $data['database'] ??= '';
+        }
+        $this->log = new Log($logger);
         try {
             $json = Wire::encode((object) $data);
         } catch (InvalidRequestError $cause) {
@@ -84,7 +93,7 @@ final class Config
      */
     public function run(#[\SensitiveParameter] array $request, array $listeners = []): mixed
     {
-        return (new Task($this->handle, $this->extensions, $this->logger, $listeners))->run($request);
+        return (new Task($this->handle, $this->extensions, $this->log, $listeners))->run($request);
     }
 
     /** @return array{} Drivers hold their secrets. */

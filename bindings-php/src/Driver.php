@@ -39,4 +39,10 @@ abstract class Driver
     {
         throw new UnsupportedError("the gateway \"$input->providerId\" has no webhook processor");
     }
+
+    /** @return array<string, mixed> A driver holds its gateway's secrets. */
+    public function __debugInfo(): array
+    {
+        return [];
+    }
 }

@@ -112,9 +112,9 @@ final class Payments
         $request = ['target' => 'payments', 'operation' => 'deliver', 'listeners' => $this->patterns];
         try {
             $this->config->run($request + ['arguments' => ['consumer' => Consumer::Listeners]], $this->listeners);
-        } catch (StorageError) {
+        } catch (PaymentError $error) {
             // The application has committed, and must not be told otherwise. The events wait in the ledger.
-            return;
+            $this->config->log->failure('the delivery after the commit', $error);
         }
     }
 }

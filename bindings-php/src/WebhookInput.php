@@ -74,7 +74,15 @@ final class WebhookInput implements JsonSerializable
             $fields['raw_body'] = $body === false ? throw new InvalidRequestError('raw_body_base64 is not Base64') : $body;
         }
         unset($fields['raw_body_base64']);
-        return new self(...array_combine(array_map(Wire::camel(...), array_keys($fields)), $fields));
+        $arguments = [];
+        foreach ($fields as $key => $value) {
+            $name = Wire::camel((string) $key);
+            $arguments[$name] = property_exists(self::class, $name) ? $value : throw new InvalidRequestError(
+                "a WebhookInput has no field named \"$key\". Give the raw request: a parsed body cannot be verified",
+                param: (string) $key,
+            );
+        }
+        return new self(...$arguments);
     }
 
     /** @return list<string> Every value of a header, whatever the case of its name. */

@@ -37,4 +37,14 @@ final class WebhookRawData
     {
         return $this->headers;
     }
+
+    /** @return array<string, mixed> The values are left out: they can hold credentials and personal data. */
+    public function __debugInfo(): array
+    {
+        return [
+            'providerEventType' => $this->providerEventType,
+            'bodyBytes' => strlen($this->rawBody),
+            'headers' => array_keys($this->headers),
+        ];
+    }
 }

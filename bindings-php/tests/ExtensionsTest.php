@@ -83,6 +83,24 @@ final class ExtensionsTest extends TestCase
         self::assertSame($cause, $error->getPrevious());
     }
 
+    public function testADriversSecretsReachNeitherTheLogNorADump(): void
+    {
+        $driver = new class (['api_key' => 'planted-secret']) extends Driver {
+            public function createCheckout(PaymentRequest $request): PaymentIntent
+            {
+                throw new RuntimeException("no answer for {$this->settings['api_key']}");
+            }
+        };
+        $data = ['gateways' => ['acme' => ['api_key' => 'planted-secret']]];
+        $gateway = new Gateway(new Config($data, $logger = new Logger(), ['acme' => fn (): Driver => $driver]));
+
+        $error = self::thrown(OutcomeUnknownError::class, 'no answer', fn () => $gateway->createCheckout(100, 'EUR'));
+
+        self::assertStringContainsString('RuntimeException in ' . __FILE__, $logger->text());
+        self::assertSame([], array_filter(array_column($logger->records, 'context')));
+        self::assertStringNotContainsString('planted-secret', $error->getMessage() . $logger->text() . print_r($driver, true));
+    }
+
     public function testAPipelineRunsBehindItsValidator(): void
     {
         $config = new Config([], new Logger(), validators: [self::validator()], processors: [self::pipeline()]);

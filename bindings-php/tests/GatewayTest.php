@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Tillway\Tests;
 
+use ReflectionClass;
 use Tillway\Amount;
 use Tillway\AuthenticationError;
 use Tillway\CaptureMethod;
@@ -89,6 +90,25 @@ final class GatewayTest extends TestCase
             }
         }
         self::thrown(InvalidRequestError::class, 'not a float', fn () => $stripe->createRefund('pi_1', ['amount' => 5.0]));
+        self::assertSame([], $this->simulator()->exchanges('stripe'));
+    }
+
+    public function testPhpCoercesNothingIntoAnAmount(): void
+    {
+        $stripe = new Gateway($this->config());
+        // A call from an internal function is coercive, as one from a file without strict_types is.
+        foreach ([true, false, '25'] as $amount) {
+            $uses = [
+                fn () => array_map($stripe->createRefund(...), ['pi_1'], [$amount]),
+                fn () => array_map($stripe->createPaymentIntent(...), [$amount], ['USD']),
+                fn () => (new ReflectionClass(Item::class))->newInstance('Tea', 1, $amount),
+                fn () => array_map(Amount::toDecimal(...), [$amount], ['USD']),
+                fn () => array_map(Amount::format(...), [$amount], ['USD']),
+            ];
+            foreach ($uses as $use) {
+                self::assertSame('invalid_amount', self::thrown(InvalidRequestError::class, 'minor units', $use)->code);
+            }
+        }
         self::assertSame([], $this->simulator()->exchanges('stripe'));
     }
 

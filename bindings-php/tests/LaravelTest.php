@@ -115,6 +115,31 @@ final class LaravelTest extends TestCase
         self::assertSame(['KEPT' => 0, 'UNDONE' => 0], $levels);
     }
 
+    public function testListenersWaitForEveryConnectionsTransaction(): void
+    {
+        config(['database.connections.other' => ['driver' => 'sqlite', 'database' => ':memory:']]);
+        $levels = [];
+        Event::listen(function (PaymentSucceeded $event) use (&$levels): void {
+            $levels[$event->reference] = DB::transactionLevel();
+        });
+        Tillway::start('manual', 'A', 100, 'USD');
+
+        DB::transaction(fn () => DB::connection('other')->transaction(fn () => Tillway::approve('A')));
+
+        self::assertSame(['A' => 0], $levels);
+    }
+
+    public function testARelativePathStartsAtTheApplicationAndNotInThePublicFolder(): void
+    {
+        mkdir("{$this->folder->path}/public");
+        mkdir("{$this->folder->path}/pages");
+        chdir("{$this->folder->path}/public");
+        $this->app->setBasePath($this->folder->path);
+        config(['tillway.database' => 'sqlite:own.db', 'tillway.templates' => 'pages']);
+
+        self::assertSame("sqlite:{$this->folder->path}/own.db", Tillway::health()->location);
+    }
+
     public function testAListenerThatThrowsIsReportedAndAnswered500(): void
     {
         Event::listen(PaymentSucceeded::class, fn () => throw new RuntimeException('out of stock'));

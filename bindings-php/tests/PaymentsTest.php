@@ -7,10 +7,12 @@ namespace Tillway\Tests;
 use Closure;
 use RuntimeException;
 use Tillway\Config;
+use Tillway\ConfigError;
 use Tillway\Event;
 use Tillway\EventType;
 use Tillway\InvalidRequestError;
 use Tillway\Notice;
+use Tillway\PaymentError;
 use Tillway\Payments;
 use Tillway\PaymentStatus;
 use Tillway\ReplyOutcome;
@@ -72,6 +74,34 @@ final class PaymentsTest extends TestCase
         self::assertStringContainsString('out of stock', $payments->getEvent($this->heard[0]->id)->deliveries[0]->lastError);
         self::assertSame(200, $payments->handleWebhook($webhook)->status);
         self::assertSame($this->heard[0]->id, $this->heard[1]->id);
+    }
+
+    public function testAGeneratorDoesNotCountAsDelivered(): void
+    {
+        $payments = (new Payments(new Config($this->config(), new Logger())))->on('payment.succeeded', fn () => yield);
+
+        self::assertSame(ReplyOutcome::ListenerFailed, $payments->handleWebhook($this->success($this->paid($payments)))->outcome);
+    }
+
+    public function testMistakesAreNamed(): void
+    {
+        self::thrown(ConfigError::class, 'blank', fn () => new Payments(['database' => null]));
+        $parsed = fn () => (new Payments($this->config()))->handleWebhook(['id' => 'evt_1']);
+        self::thrown(InvalidRequestError::class, 'a parsed body', $parsed);
+    }
+
+    public function testAFailedDeliveryAfterTheCommitIsLoggedAndNotThrown(): void
+    {
+        $waiting = [];
+        $config = new Config(['auto_migrate' => false] + $this->config(), $logger = new Logger());
+        $payments = new Payments($config, afterCommit: function (Closure $run) use (&$waiting): void {
+            $waiting[] = $run;
+        });
+        $payments->on('*', $this->hear(...));
+        self::thrown(PaymentError::class, '', fn () => $payments->approve('ORD-1'));
+
+        $waiting[0]();
+        self::assertStringContainsString('after the commit', $logger->text());
     }
 
     public function testAListenerCanCallTheLedger(): void

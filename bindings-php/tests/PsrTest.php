@@ -70,6 +70,24 @@ final class PsrTest extends TestCase implements EventDispatcherInterface, Reques
         self::assertSame(422, (new ProviderMiddleware($handler))->process(new ServerRequest('GET', '/'), $this)->getStatusCode());
     }
 
+    public function testTheLedgersFileIsFoundFromTheApplicationsRoot(): void
+    {
+        $aliases = new class ($this->folder->path) {
+            public function __construct(private readonly string $root)
+            {
+            }
+
+            public function get(string $path): string
+            {
+                return str_replace('@root', $this->root, $path);
+            }
+        };
+        foreach (['tillway.db' => [], 'own.db' => ['database' => 'sqlite:own.db']] as $file => $config) {
+            $payments = $this->container(['Yiisoft\Aliases\Aliases' => $aliases], $config)->get(Payments::class);
+            self::assertSame("sqlite:{$this->folder->path}/$file", $payments->health()->location);
+        }
+    }
+
     public function testPagesCarryTheCsrfToken(): void
     {
         $token = new class {
@@ -129,12 +147,15 @@ final class PsrTest extends TestCase implements EventDispatcherInterface, Reques
         return new ServerRequest('POST', '/payments/webhooks/stripe', $webhook->headers, $webhook->rawBody);
     }
 
-    /** @param array<string, object> $services */
-    private function container(array $services = []): ContainerInterface
+    /**
+     * @param array<string, object> $services
+     * @param ?array<string, mixed> $config
+     */
+    private function container(array $services = [], ?array $config = null): ContainerInterface
     {
         require_once 'Psr/Container/autoload.php';
         $params = require __DIR__ . '/../config/yii/params.php';
-        $params['tillway/tillway']['config'] = $this->config() + ['reconcile_min_age_seconds' => 0];
+        $params['tillway/tillway']['config'] = $config ?? $this->config() + ['reconcile_min_age_seconds' => 0];
         $services += [EventDispatcherInterface::class => $this, ResponseFactoryInterface::class => new Psr17Factory()];
         $services += (require __DIR__ . '/../config/yii/di.php') + (require __DIR__ . '/../config/yii/di-web.php');
         return new class ($services) implements ContainerInterface {

@@ -89,6 +89,8 @@ final class WebhookTest extends TestCase
         self::assertSame([['1', '2', '3'], []], [$input->getHeader('X-a'), $input->getHeader('X-B')]);
         self::assertSame($headers, $input->getHeaders());
         self::assertStringNotContainsString('secret', print_r($input, true));
+        $context = self::process($input->withProviderId('stripe'));
+        self::assertStringNotContainsString('secret', print_r($context->rawData, true));
     }
 
     public function testAPsr7RequestIsReadWhole(): void

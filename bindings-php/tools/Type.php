@@ -66,13 +66,13 @@ final class Type
         return new self($this->native, $this->doc, $this->reader, $this->isMap, $this->loose, true);
     }
 
-    /** PHP would quietly cut a float down to an `int`, so the declaration lets it through to be refused. */
+    /** PHP would quietly make an `int` of a float, a bool or a text, so the declaration lets them through to be refused. */
     public function asField(string $name): self
     {
         if ($this->native !== ['int'] || !preg_match('/amount|_total$/', $name)) {
             return $this;
         }
-        return new self($this->native, $this->doc, "Wire::amount(%s, '$name')", false, 'float', $this->nullable);
+        return new self($this->native, $this->doc, "Wire::amount(%s, '$name')", false, 'mixed', $this->nullable);
     }
 
     public function declared(): string

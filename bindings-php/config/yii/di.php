@@ -7,6 +7,7 @@ use Psr\EventDispatcher\EventDispatcherInterface;
 use Psr\Log\LoggerInterface;
 use Tillway\Config;
 use Tillway\Gateway;
+use Tillway\Internal\Paths;
 use Tillway\Payments;
 use Tillway\WebhookProcessor;
 use Yiisoft\Aliases\Aliases;
@@ -17,12 +18,9 @@ $own = $params['tillway/tillway'];
 
 return [
     Config::class => static function (ContainerInterface $container) use ($own): Config {
-        $data = $own['config'];
-        if (!array_key_exists('database', $data)) {
-            $data['database'] = 'sqlite:' . $container->get(Aliases::class)->get('@root/tillway.db');
-        }
+        $inRoot = static fn (string $path): string => $container->get(Aliases::class)->get("@root/$path");
         return new Config(
-            $data,
+            Paths::resolve($own['config'] + ['database' => 'sqlite:tillway.db'], $inRoot),
             $container->has(LoggerInterface::class) ? $container->get(LoggerInterface::class) : null,
             $own['drivers'],
             array_map($container->get(...), $own['validators']),

@@ -64,7 +64,7 @@ trait GatewayOperations
      * @param ?array<string, mixed> $options Options of one provider, such as a fiscal receipt.
      */
     public function createCheckout(
-        int|float|PaymentRequest|array|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $reference = null,
         ?string $attemptToken = null,
@@ -146,7 +146,7 @@ trait GatewayOperations
      * @param ?array<string, mixed> $options Options of one provider, such as a fiscal receipt.
      */
     public function createPaymentIntent(
-        int|float|PaymentRequest|array|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $reference = null,
         ?string $attemptToken = null,
@@ -228,7 +228,7 @@ trait GatewayOperations
      * @param ?array<string, mixed> $options Options of one provider, such as a fiscal receipt.
      */
     public function chargePaymentMethod(
-        int|float|PaymentRequest|array|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $reference = null,
         ?string $attemptToken = null,
@@ -303,7 +303,7 @@ trait GatewayOperations
      */
     public function findPayment(
         string|PaymentRef|array|null $id = null,
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $reference = null,
         ?string $attemptToken = null,
@@ -336,7 +336,7 @@ trait GatewayOperations
      */
     public function confirmPaymentIntent(
         string|PaymentIntent|PaymentRef $payment,
-        int|float|PaymentAction|array|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $paymentMethodId = null,
         ?string $returnUrl = null,
@@ -373,7 +373,7 @@ trait GatewayOperations
      */
     public function capturePaymentIntent(
         string|PaymentIntent|PaymentRef $payment,
-        int|float|PaymentAction|array|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $paymentMethodId = null,
         ?string $returnUrl = null,
@@ -410,7 +410,7 @@ trait GatewayOperations
      */
     public function cancelPaymentIntent(
         string|PaymentIntent|PaymentRef $payment,
-        int|float|PaymentAction|array|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $paymentMethodId = null,
         ?string $returnUrl = null,
@@ -460,7 +460,7 @@ trait GatewayOperations
      */
     public function createRefund(
         string|PaymentIntent|PaymentRef $payment,
-        int|float|RefundRequest|array|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $reason = null,
         ?array $metadata = null,

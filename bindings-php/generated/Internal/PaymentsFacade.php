@@ -7,7 +7,6 @@ declare(strict_types=1);
 namespace Tillway\Internal;
 
 use Tillway\CaptureMethod;
-use Tillway\CapturePayment;
 use Tillway\Consumer;
 use Tillway\Customer;
 use Tillway\DeliverOptions;
@@ -27,7 +26,6 @@ use Tillway\PruneOptions;
 use Tillway\PruneReport;
 use Tillway\ReconcileOptions;
 use Tillway\ReconcileReport;
-use Tillway\RefundPayment;
 use Tillway\RegisterPayment;
 use Tillway\Reply;
 use Tillway\ReplyOutcome;
@@ -45,16 +43,16 @@ use Tillway\WebhookPage;
 use Tillway\WebhookRecord;
 
 /**
- * @method static Payment start(?string $gateway = null, string|StartPayment|array|null $reference = null, int|float|null $amount = null, ?string $currency = null, Customer|array|null $customer = null, ?string $description = null, ?array $items = null, ?array $metadata = null, ?string $successUrl = null, ?string $failureUrl = null, ?string $returnUrl = null, ?string $cancelUrl = null, ?string $webhookUrl = null, CaptureMethod|string|null $captureMethod = null, ?string $paymentMethodId = null, ?bool $savePaymentMethod = null, ?bool $clientToken = null, ?array $options = null)
- * @method static Payment register(?string $gateway = null, string|RegisterPayment|array|null $reference = null, ?string $paymentId = null, int|float|null $amount = null, ?string $currency = null, Customer|array|null $customer = null, ?string $description = null, ?array $metadata = null, CaptureMethod|string|null $captureMethod = null)
+ * @method static Payment start(?string $gateway = null, string|StartPayment|array|null $reference = null, mixed $amount = null, ?string $currency = null, Customer|array|null $customer = null, ?string $description = null, ?array $items = null, ?array $metadata = null, ?string $successUrl = null, ?string $failureUrl = null, ?string $returnUrl = null, ?string $cancelUrl = null, ?string $webhookUrl = null, CaptureMethod|string|null $captureMethod = null, ?string $paymentMethodId = null, ?bool $savePaymentMethod = null, ?bool $clientToken = null, ?array $options = null)
+ * @method static Payment register(?string $gateway = null, string|RegisterPayment|array|null $reference = null, ?string $paymentId = null, mixed $amount = null, ?string $currency = null, Customer|array|null $customer = null, ?string $description = null, ?array $metadata = null, CaptureMethod|string|null $captureMethod = null)
  * @method static Payment get(string $reference)
  * @method static ?Payment find(string $payment)
  * @method static PaymentPage list(PaymentStatus|string|PaymentFilter|array|null $status = null, ?string $gateway = null, ?string $reference = null, ?string $email = null, ?bool $needsReview = null, ?int $createdFrom = null, ?int $createdBefore = null, ?int $limit = null, ?string $cursor = null)
  * @method static Timeline timeline(string $payment)
  * @method static Payment refresh(string $payment)
- * @method static Payment capture(string $payment, int|float|CapturePayment|array|null $amount = null, ?array $options = null)
+ * @method static Payment capture(string $payment, mixed $amount = null, ?array $options = null)
  * @method static Payment cancel(string $payment)
- * @method static PaymentRefund refund(string $payment, int|float|RefundPayment|array|null $amount = null, ?string $reason = null, ?string $idempotencyKey = null, ?array $options = null)
+ * @method static PaymentRefund refund(string $payment, mixed $amount = null, ?string $reason = null, ?string $idempotencyKey = null, ?array $options = null)
  * @method static PaymentRefund resolveRefund(string $payment, string $refundId, bool $succeeded)
  * @method static Payment approve(string $payment)
  * @method static Payment reject(string $payment, ?string $reason = null)

@@ -80,7 +80,7 @@ trait PaymentsOperations
     public function start(
         ?string $gateway = null,
         string|StartPayment|array|null $reference = null,
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         Customer|array|null $customer = null,
         ?string $description = null,
@@ -138,7 +138,7 @@ trait PaymentsOperations
         ?string $gateway = null,
         string|RegisterPayment|array|null $reference = null,
         ?string $paymentId = null,
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         Customer|array|null $customer = null,
         ?string $description = null,
@@ -253,7 +253,7 @@ trait PaymentsOperations
      */
     public function capture(
         string $payment,
-        int|float|CapturePayment|array|null $amount = null,
+        mixed $amount = null,
         ?array $options = null,
     ): Payment {
         $result = $this->call('capture', [
@@ -291,7 +291,7 @@ trait PaymentsOperations
      */
     public function refund(
         string $payment,
-        int|float|RefundPayment|array|null $amount = null,
+        mixed $amount = null,
         ?string $reason = null,
         ?string $idempotencyKey = null,
         ?array $options = null,

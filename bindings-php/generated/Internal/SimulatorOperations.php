@@ -90,11 +90,8 @@ trait SimulatorOperations
      * @param int $amount
      * @param string $currency
      */
-    public function testPlan(
-        string $name,
-        int|float $amount,
-        string $currency,
-    ): string {
+    public function testPlan(string $name, mixed $amount, string $currency): string
+    {
         $result = $this->call('test_plan', [
             'name' => $name,
             'amount' => Wire::amount($amount, 'amount'),
@@ -129,7 +126,7 @@ trait SimulatorOperations
     public function pay(
         string $name,
         string $paymentId,
-        int|float|null $amount = null,
+        mixed $amount = null,
     ): array {
         $result = $this->call('pay', [
             'name' => $name,
@@ -241,7 +238,7 @@ trait SimulatorOperations
     public function refund(
         string $name,
         string $paymentId,
-        int|float|null $amount = null,
+        mixed $amount = null,
     ): array {
         $result = $this->call('refund', [
             'name' => $name,
@@ -345,7 +342,7 @@ trait SimulatorOperations
         string $name,
         string|SampleEvent|array|null $eventType = null,
         ?string $reference = null,
-        int|float|null $amount = null,
+        mixed $amount = null,
         ?string $currency = null,
         ?string $paymentId = null,
     ): WebhookInput {

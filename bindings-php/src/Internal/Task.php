@@ -5,10 +5,11 @@ declare(strict_types=1);
 namespace Tillway\Internal;
 
 use Closure;
-use Psr\Log\LoggerInterface;
+use Generator;
 use Throwable;
 use Tillway\EventType;
 use Tillway\InternalError;
+use Tillway\InvalidRequestError;
 use Tillway\NoticeType;
 use Tillway\PaymentError;
 
@@ -28,7 +29,7 @@ final class Task
     public function __construct(
         private readonly Handle $config,
         private readonly Extensions $extensions,
-        private readonly ?LoggerInterface $logger,
+        private readonly Log $log,
         private readonly array $listeners,
     ) {
     }
@@ -37,7 +38,7 @@ final class Task
     public function run(#[\SensitiveParameter] array $request): mixed
     {
         $native = Native::get();
-        $task = $native->newTask($this->config, Wire::encode($request + ['logs' => $this->logger !== null]));
+        $task = $native->newTask($this->config, Wire::encode($request + ['logs' => $this->log->hasLogger()]));
         self::closeAtShutdown($task);
         try {
             $message = $native->next($task, null);
@@ -70,18 +71,14 @@ final class Task
     private function answer(array $message): ?string
     {
         if (isset($message['log'])) {
-            $this->log($message['log']['level'], $message['log']['line']);
+            $this->log->write($message['log']['level'], $message['log']['line']);
             return null;
         }
         try {
             return Wire::encode(['result' => isset($message['call']) ? $this->call($message['call']) : $this->tell($message)]);
         } catch (Throwable $thrown) {
-            $text = $thrown::class . ': ' . $thrown->getMessage();
             $isAnswer = isset($message['call']) && $thrown instanceof PaymentError;
-            if (!$isAnswer) {
-                $this->log('error', "Tillway called the application's code, which threw $text", $thrown);
-            }
-            $error = $isAnswer ? $thrown : new InternalError($text);
+            $error = $isAnswer ? $thrown : new InternalError($thrown::class . ': ' . $thrown->getMessage());
             return json_encode(['error' => $error->toArray()], JSON_INVALID_UTF8_SUBSTITUTE | JSON_PARTIAL_OUTPUT_ON_ERROR);
         }
     }
@@ -92,6 +89,11 @@ final class Task
         try {
             return $this->extensions->call($call['target'], $call['id'], $call['method'], $call['arguments']);
         } catch (Throwable $thrown) {
+            if (!$thrown instanceof PaymentError) {
+                // The message may hold a secret. It travels in the library's error, which masks the gateway's own.
+                $what = Wire::camel($call['method']) . " of \"{$call['id']}\" threw " . $thrown::class;
+                $this->log->write('error', "$what in {$thrown->getFile()}:{$thrown->getLine()}");
+            }
             throw $this->thrown = $thrown;
         }
     }
@@ -102,21 +104,14 @@ final class Task
         $fields = $message['event'] ?? $message['notice'];
         $type = isset($message['event']) ? EventType::from($fields['type']) : NoticeType::from($fields['type']);
         $class = "Tillway\\Events\\$type->name";
-        $this->listeners[$message['listener']]($class::fromArray($fields));
-        return true;
-    }
-
-    /** A logger that fails must not hide the outcome of a payment. */
-    private function log(string $level, string $line, ?Throwable $thrown = null): void
-    {
         try {
-            if ($this->logger === null) {
-                error_log($thrown === null ? $line : "$line in {$thrown->getFile()}:{$thrown->getLine()}");
-            } else {
-                $this->logger->log($level, $line, $thrown === null ? [] : ['exception' => $thrown]);
+            if ($this->listeners[$message['listener']]($class::fromArray($fields)) instanceof Generator) {
+                throw new InvalidRequestError('a listener must not be a generator, whose body would never run');
             }
-        } catch (Throwable $failure) {
-            error_log("Tillway's logger threw " . $failure::class . " on: $line");
+        } catch (Throwable $thrown) {
+            $this->log->failure("a listener for $type->value", $thrown);
+            throw $thrown;
         }
+        return true;
     }
 }

@@ -48,10 +48,10 @@ final class Wire
         return $map === null ? null : (object) $map;
     }
 
-    public static function amount(int|float|null $amount, string $name): ?int
+    public static function amount(mixed $amount, string $name): ?int
     {
-        if (is_float($amount)) {
-            $message = "$name must be an integer in minor units, such as 2599 for 25.99, not a float";
+        if ($amount !== null && !is_int($amount)) {
+            $message = "$name must be an integer in minor units, such as 2599 for 25.99, not a " . get_debug_type($amount);
             throw new InvalidRequestError($message, 'invalid_amount', param: $name);
         }
         return $amount;

@@ -16,6 +16,7 @@ use Throwable;
 use Tillway\Config;
 use Tillway\Driver;
 use Tillway\Gateway;
+use Tillway\Internal\Paths;
 use Tillway\Internal\Routes;
 use Tillway\Payments;
 use Tillway\WebhookProcessor;
@@ -72,7 +73,7 @@ final class TillwayServiceProvider extends ServiceProvider
         $driver = static fn (string $class): Closure
             => static fn (array $settings): Driver => $app->make($class, ['settings' => $settings]);
         return new Config(
-            $data,
+            Paths::resolve($data, base_path(...)),
             $app->make('log')->channel($own['log_channel'] ?? null),
             array_map($driver, $own['drivers'] ?? []),
             array_map($app->make(...), $own['validators'] ?? []),
@@ -95,7 +96,12 @@ final class TillwayServiceProvider extends ServiceProvider
     {
         foreach (app()->resolved('db') ? app('db')->getConnections() : [] as $connection) {
             if ($connection->transactionLevel() > 0) {
-                $connection->afterCommit($run);
+                // The first commit may leave another connection's transaction open. In a test's own, it runs at once.
+                $isLater = false;
+                $connection->afterCommit(static function () use ($run, &$isLater): void {
+                    $isLater ? self::afterCommit($run) : $run();
+                });
+                $isLater = true;
                 return;
             }
         }
