@@ -50,7 +50,7 @@ final class Config
         array $verifiers = [],
         array $allowUnverified = [],
     ) {
-        $data = is_string($config) ? self::read($config) : $config;
+        $data = is_string($config) ? Native::get()->call('read_config', ['path' => $config]) : $config;
         if (array_key_exists('database', $data)) {
             // The library takes null for an absent key, and the ledger would quietly start in the default database.
             $data['database'] ??= '';
@@ -65,16 +65,6 @@ final class Config
         $described = $this->extensions->describe();
         $this->handle = Native::get()->newConfig($json, $described, keep: PHP_SAPI !== 'cli');
         $this->isListening = $described !== null || $logger !== null;
-    }
-
-    /**
-     * The data of a TOML or JSON file, with each `${NAME}` filled in from the environment.
-     *
-     * @return array<string, mixed>
-     */
-    public static function read(string $path): array
-    {
-        return Native::get()->call('read_config', ['path' => $path]);
     }
 
     /**

@@ -52,7 +52,10 @@ class PaymentError extends RuntimeException
         $this->retryable = $retryable ?? in_array($this->kind, [ErrorKind::RateLimit, ErrorKind::Unavailable], true);
     }
 
-    /** @param array<string, mixed> $fields As `toArray` gives them. */
+    /**
+     * @internal
+     * @param array<string, mixed> $fields As `toArray` gives them.
+     */
     public static function fromArray(array $fields, ?Throwable $previous = null): self
     {
         $class = __NAMESPACE__ . '\\' . ErrorKind::from($fields['kind'])->name . 'Error';

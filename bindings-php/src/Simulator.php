@@ -17,10 +17,10 @@ final class Simulator
     private readonly Handle $handle;
 
     /**
-     * @param ?int $port The first port to listen on. By default free ones are chosen.
      * @param list<string> $providers By default all.
+     * @param ?int $port The first port to listen on. By default free ones are chosen.
      */
-    public function __construct(?int $port = null, array $providers = [])
+    public function __construct(array $providers = [], ?int $port = null)
     {
         $options = Wire::encode(['port' => $port, 'providers' => array_values($providers)]);
         $this->handle = Native::get()->newSimulator($options);

@@ -32,7 +32,10 @@ final class WebhookCapabilities implements Countable, IteratorAggregate, JsonSer
         return self::fromArray(Native::get()->call('webhook_capabilities', ['supported' => array_values($supported)]));
     }
 
-    /** @param list<WebhookCapability|array<string, mixed>> $entries */
+    /**
+     * @internal
+     * @param list<WebhookCapability|array<string, mixed>> $entries
+     */
     public static function fromArray(array $entries): self
     {
         return new self(...Wire::models(WebhookCapability::class, $entries));

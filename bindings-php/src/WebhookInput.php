@@ -97,10 +97,10 @@ final class WebhookInput implements JsonSerializable
         return $this->headers;
     }
 
-    /** The same request, for another gateway. */
-    public function withProviderId(string $providerId): self
+    /** A copy with some fields replaced, which are given by name: `with(providerId: 'stripe')`. */
+    public function with(mixed ...$changes): self
     {
-        return new self(...['providerId' => $providerId] + get_object_vars($this));
+        return self::fromArray($changes + get_object_vars($this));
     }
 
     /** @return array<string, mixed> */

@@ -22,6 +22,15 @@ final class WebhookPayload
     public static function fromJson(WebhookInput $input, WebhookEventType $eventType, ?string $providerEventType = null): self
     {
         $data = json_decode($input->rawBody, true, flags: JSON_BIGINT_AS_STRING);
-        return new self($input->providerId, $eventType, $providerEventType, is_array($data) ? $data : []);
+        $data = is_array($data) ? $data : [];
+        $raw = new WebhookRawData(
+            $input->rawBody,
+            $input->headers,
+            $data,
+            $providerEventType,
+            $input->queryParams,
+            $input->bodyParams,
+        );
+        return new self($input->providerId, $eventType, $providerEventType, $data, rawData: $raw);
     }
 }

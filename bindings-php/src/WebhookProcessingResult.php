@@ -79,7 +79,10 @@ final class WebhookProcessingResult implements JsonSerializable
         return new self($this->status, new WebhookEvent(...$fields), $this->reason, $this->rawData ?? $rawData, $this->retryable);
     }
 
-    /** @return array<string, mixed> */
+    /**
+     * @internal What the library is told.
+     * @return array<string, mixed>
+     */
     public function jsonSerialize(): array
     {
         return [

@@ -4,8 +4,6 @@ declare(strict_types=1);
 
 namespace Tillway;
 
-use Tillway\Internal\Requests;
-
 /** The request behind a context. It is kept on every outcome. */
 final class WebhookRawData
 {
@@ -24,12 +22,6 @@ final class WebhookRawData
         public readonly array $queryParams = [],
         public readonly array $bodyParams = [],
     ) {
-    }
-
-    /** @return list<string> Every value of a header, whatever the case of its name. */
-    public function getHeader(string $name): array
-    {
-        return Requests::header($this->headers, $name);
     }
 
     /** @return array<string, string|list<string>> The headers as they were given. */

@@ -69,7 +69,7 @@ final class WebhookTest extends TestCase
         self::assertSame(WebhookProcessingStatus::ValidationFailed, self::process($input)->status);
         self::assertSame("\0\xff", WebhookInput::fromArray($input->toArray())->rawBody);
         self::assertSame('1', $input->toArray()['query_params']['a[b][c]']);
-        self::assertSame('missing_provider_processor', self::process($input->withProviderId("stripe\0"))->reasonCode);
+        self::assertSame('missing_provider_processor', self::process($input->with(providerId: "stripe\0"))->reasonCode);
         self::assertSame('unknown_event_type', self::process(self::signed('{"type": " "}'))->unknownEventReason->code);
     }
 
@@ -89,7 +89,7 @@ final class WebhookTest extends TestCase
         self::assertSame([['1', '2', '3'], []], [$input->getHeader('X-a'), $input->getHeader('X-B')]);
         self::assertSame($headers, $input->getHeaders());
         self::assertStringNotContainsString('secret', print_r($input, true));
-        $context = self::process($input->withProviderId('stripe'));
+        $context = self::process($input->with(providerId: 'stripe'));
         self::assertStringNotContainsString('secret', print_r($context->rawData, true));
     }
 

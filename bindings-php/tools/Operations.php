@@ -127,7 +127,7 @@ final class Operations
         }
         $parameters = ['Driver $driver', 'string $method', 'array $arguments'];
         $body = Code::listing('return match ($method) {', $arms, '};');
-        return Code::type('final class DriverCalls', [
+        return Code::comment('', ['@internal']) . Code::type('final class DriverCalls', [
             Code::comment('', ['@param array<string, mixed> $arguments'])
                 . Code::method('public static function call', $parameters, 'mixed', $body),
         ]);

@@ -26,7 +26,7 @@ final class Package
             fn (string $one): bool => !preg_match('/(tillway_\w+)\)?\(/', $one, $name) || preg_match("/\\b$name[1]\\b/", $source),
         );
         $lines = array_map(fn (string $one): string => wordwrap(trim(preg_replace('/\s+/', ' ', $one)), 108, "\n    "), $kept);
-        return Code::file(Code::type('final class Declarations', [
+        return Code::file(Code::comment('', ['@internal']) . Code::type('final class Declarations', [
             "public const VERSION = '" . self::version() . "';",
             "public const CODE = <<<'C'\n" . Code::indent(implode("\n", $lines) . "\nC;"),
         ]), 'Internal');

@@ -6,6 +6,7 @@ declare(strict_types=1);
 
 namespace Tillway\Internal;
 
+/** @internal */
 final class Declarations
 {
     public const VERSION = '0.1.0';

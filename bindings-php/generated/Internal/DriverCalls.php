@@ -16,6 +16,7 @@ use Tillway\RefundRequest;
 use Tillway\SubscriptionRequest;
 use Tillway\WebhookInput;
 
+/** @internal */
 final class DriverCalls
 {
     /** @param array<string, mixed> $arguments */

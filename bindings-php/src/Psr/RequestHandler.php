@@ -56,7 +56,7 @@ final class RequestHandler implements RequestHandlerInterface
         return $response;
     }
 
-    /** Whether this is a webhook or a buyer's return, which cannot carry a CSRF token. */
+    /** @internal Whether this is a webhook or a buyer's return, which cannot carry a CSRF token. */
     public function isForProviders(ServerRequestInterface $request): bool
     {
         return Routes::isForProviders($this->pathOf($request) ?? '');

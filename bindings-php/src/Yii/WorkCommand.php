@@ -10,7 +10,7 @@ use Symfony\Component\Console\Output\OutputInterface;
 use Tillway\Internal\Upkeep;
 use Tillway\Payments;
 
-/** The task to run every minute. */
+/** @internal The task to run every minute. */
 final class WorkCommand extends Command
 {
     public function __construct(private readonly Payments $payments)
