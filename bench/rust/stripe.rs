@@ -19,7 +19,7 @@ pub struct Request {
 
 impl Request {
     pub fn signed(body: String) -> Self {
-        let now = tillway::wire::time::now();
+        let now = tillway::internal::time::now();
         let signature = format!("t={now},v1={}", hex::encode(Hash::Sha256.hmac(SECRET, format!("{now}.{body}"))));
         Self { length: body.len().to_string(), body, signature }
     }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use serde_json::json;
-use tillway::signature::HmacSha256;
+use tillway::internal::HmacSha256;
 use tillway::{Config, WebhookEventType, WebhookProcessor};
 
 use crate::measure::{compare, ensure, row, show, time_each};

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use napi::Env;
 use napi::bindgen_prelude::{External, Uint8ArraySlice};
 use napi_derive::napi;
-use tillway::wire::time;
+use tillway::internal::{ContextExt, FieldsExt, ProcessorExt, time};
 use tillway::{Config, ErrorKind, PaymentError, Result, WebhookContext, WebhookInput, WebhookProcessor};
 
 use crate::job::{self, Answerer, Receiver};

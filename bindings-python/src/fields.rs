@@ -6,6 +6,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyInt, PyList, PyString, PyTuple};
 use tillway::Fields;
+use tillway::internal::FieldsExt;
 
 use crate::errors::wrong_type;
 

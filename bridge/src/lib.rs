@@ -25,8 +25,8 @@ pub use simulator::SimulatorHandle;
 
 /// Runs the `tillway` command with the arguments that follow its name, and gives its exit code.
 pub fn run_command(arguments: Vec<String>) -> u8 {
-    guard(|| Ok(tillway_cli::run(arguments))).unwrap_or_else(|error| {
+    guard(|| Ok(tillway_cli::internal::run(arguments))).unwrap_or_else(|error| {
         eprintln!("error: {error}");
-        tillway_cli::EXIT_FAILED
+        tillway_cli::internal::EXIT_FAILED
     })
 }

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use tillway::{
     Config, Money, Payment, Payments, ReconcileOptions, RefundPayment, StartPayment, WebhookInput, WebhookProcessor,
 };
-use tillway_simulator::{Answer, Delivery, Options, Receiver, Simulator};
+use tillway_simulator::{Answer, Options, Receiver, Simulator};
 
 use crate::exit::{Exit, Result, failed};
 use crate::output::{Output, or_dash};
@@ -34,7 +34,7 @@ struct Demo {
 
 pub(crate) fn run(out: Output) -> Result {
     let providers: Vec<_> = ORDERS.iter().map(|(name, ..)| (*name).to_owned()).collect();
-    let simulator = Simulator::start_with(&Options { providers: providers.clone(), ..Options::default() })?;
+    let simulator = Simulator::start_with(&Options::default().providers(&providers))?;
     let folder = tempfile::tempdir().map_err(|error| failed(format!("cannot make a temporary folder: {error}")))?;
     let mut shop = Receiver::bind(0)?;
     simulator.connect(shop.origin())?;
@@ -139,7 +139,7 @@ impl Demo {
     fn repeated_webhook(&self) -> Result<()> {
         self.out.line("");
         self.out.line("stripe: every webhook arrives twice");
-        self.simulator.set_delivery("stripe", Delivery { repeat: 1, ..self.simulator.delivery("stripe")? })?;
+        self.simulator.set_delivery("stripe", self.simulator.delivery("stripe")?.repeat(1))?;
         let id = self.buy("stripe", "1005", 1200, "USD")?;
         let fulfilled = self.settle("stripe")?;
         self.conclude(&self.payments.get("1005")?, &id, fulfilled)
@@ -148,8 +148,7 @@ impl Demo {
     fn dropped_webhook(&self) -> Result<()> {
         self.out.line("");
         self.out.line("stripe: the webhooks are lost");
-        self.simulator
-            .set_delivery("stripe", Delivery { repeat: 0, drop: 100, ..self.simulator.delivery("stripe")? })?;
+        self.simulator.set_delivery("stripe", self.simulator.delivery("stripe")?.repeat(0).drop(100))?;
         let id = self.buy("stripe", "1006", 3400, "USD")?;
         let fulfilled = self.settle("stripe")?;
         self.step("stripe", "ledger", format!("has heard nothing: {}", self.payments.get("1006")?.status));

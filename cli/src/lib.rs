@@ -1,6 +1,7 @@
 //! The `tillway` command.
 
 mod check;
+mod command;
 mod console;
 mod demo;
 mod exit;
@@ -11,60 +12,9 @@ mod setup;
 mod simulator;
 mod webhook;
 
-use clap::{Parser, Subcommand};
-pub use exit::EXIT_FAILED;
-
-use self::exit::Exit;
-use self::output::Output;
-use self::setup::Setup;
-
-#[derive(Parser)]
-#[command(name = "tillway", version, about = "Payments through many providers with one API", after_help = exit::HELP)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    setup: Setup,
-    /// Print JSON
-    #[arg(long, global = true, help_heading = "Global options")]
-    json: bool,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    /// Take and refund payments against simulated providers, showing each step
-    Demo,
-    /// Run the simulated providers and their console on loopback
-    Simulator(simulator::Arguments),
-    /// Verify a captured webhook, or send a test one
-    #[command(subcommand)]
-    Webhook(webhook::Command),
-    /// Try a gateway's operations on the provider's test account
-    Check(check::Arguments),
-    #[command(flatten)]
-    Ledger(ledger::Command),
-}
-
-/// Runs the command with the arguments that follow its name, and gives its exit code.
-pub fn run(arguments: Vec<String>) -> u8 {
-    let Arguments { command, setup, json } =
-        match Arguments::try_parse_from(["tillway".to_owned()].into_iter().chain(arguments)) {
-            Ok(arguments) => arguments,
-            Err(error) => {
-                drop(error.print());
-                return if error.use_stderr() { Exit::Usage } else { Exit::Done } as u8;
-            }
-        };
-    let out = Output { json };
-    let result = match command {
-        Command::Demo => demo::run(out),
-        Command::Simulator(arguments) => simulator::run(&arguments, &setup, out),
-        Command::Webhook(command) => command.run(&setup, out),
-        Command::Check(arguments) => check::run(&arguments, &setup, out),
-        Command::Ledger(command) => command.run(&setup, out),
-    };
-    result.unwrap_or_else(|failure| {
-        out.error(&failure.0);
-        Exit::of(&failure.0)
-    }) as u8
+/// How the binary and the bindings run the command. It is no part of the API, and can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::command::run;
+    pub use crate::exit::EXIT_FAILED;
 }

@@ -65,7 +65,7 @@ fn plain(text: &str) -> String {
 }
 
 pub(crate) fn time(seconds: i64) -> String {
-    tillway::wire::time::format_rfc3339(seconds).unwrap_or_else(|| seconds.to_string())
+    tillway::internal::time::format_rfc3339(seconds).unwrap_or_else(|| seconds.to_string())
 }
 
 pub(crate) fn or_dash(value: Option<impl ToString>) -> String {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde_json::json;
-use tillway_simulator::{Options, Simulator};
+use tillway_simulator::{Options, Simulator, internal};
 
 use crate::console::Console;
 use crate::exit::{Result, usage};
@@ -27,14 +27,14 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, setup: &Setup, out: Output) -> Result {
-    let port = (arguments.port != 0).then(|| arguments.port.saturating_add(1));
-    let simulator = Simulator::start_with(&Options { port, ..Options::default() })?;
+    let port = if arguments.port == 0 { 0 } else { arguments.port.saturating_add(1) };
+    let simulator = Simulator::start_with(&Options::default().port(port))?;
     if let Some(url) = &arguments.public_url {
         simulator.connect(url)?;
     }
     let console = Console::start(arguments.port, &simulator)?;
     let refusals = setup.named_data()?.map(|data| console.offer(&data, arguments.test_account)).unwrap_or_default();
-    let mut overview = simulator.overview();
+    let mut overview = internal::overview(&simulator);
     if let Some(overview) = overview.as_object_mut() {
         overview.insert("console_url".into(), console.url().into());
         overview.insert("refused".into(), json!(refusals));

@@ -4,7 +4,7 @@
 //! 2. [`WebhookProcessor`] verifies and normalises one webhook request.
 //! 3. `Payments` runs the whole loop on a database. It needs the `sqlite` (default), `postgres` or `mysql` feature.
 //!
-//! The modules [`driver`], [`http`], [`signature`] and [`wire`] are for those who add a provider.
+//! The modules [`driver`], [`http`] and [`signature`] are for those who add a provider.
 
 #[macro_use]
 mod macros;
@@ -13,6 +13,8 @@ mod config;
 mod error;
 mod gateway;
 pub mod http;
+#[doc(hidden)]
+pub mod internal;
 #[cfg(feature = "ledger")]
 mod ledger;
 mod money;
@@ -23,7 +25,7 @@ mod random;
 mod secret;
 pub mod signature;
 mod webhook;
-pub mod wire;
+mod wire;
 
 pub use config::{Config, ConfigBuilder};
 pub use error::{ErrorDetails, ErrorKind, PaymentError, Result};
@@ -38,10 +40,13 @@ pub use webhook::api::*;
 /// What a provider's driver is written against.
 pub mod driver {
     pub use crate::config::{Settings, Setup};
+    pub(crate) use crate::gateway::NoOptions;
     pub use crate::gateway::{Driver, NewPayment, read_options};
-    pub use crate::money::decimal::{format_decimal, parse_decimal};
+    pub(crate) use crate::money::decimal::{format_decimal, parse_decimal};
     pub use crate::secret::{Credential, Secret};
     pub use crate::webhook::{WebhookOutcome, WebhookScope};
+    pub use crate::wire::form::Form;
+    pub use crate::wire::json::Json;
 }
 
 /// The manual's Rust examples run as tests.

@@ -6,8 +6,9 @@ use base64::prelude::*;
 use rsa::pkcs8::DecodePrivateKey;
 use serde_json::Value;
 use tillway::WebhookInput;
-use tillway::signature::{Hash, Jws};
-use tillway::wire::form::{self, Form};
+use tillway::internal::Jws;
+use tillway::internal::form::{self, Form};
+use tillway::signature::Hash;
 
 use crate::Case;
 
@@ -65,7 +66,7 @@ impl Case {
 
     fn sign_form(&self, input: &mut WebhookInput) {
         let content_type = input.first_header("content-type").unwrap_or_default();
-        let Some(form) = Form::parse_body(&input.raw_body, content_type) else { return };
+        let Some(form) = form::parse_body(&input.raw_body, content_type) else { return };
         let field = |name: &str| form.string(name).unwrap_or_default();
         let joined = |key: &str, names: &[&str]| names.iter().fold(key.to_owned(), |text, name| text + &field(name));
         let (name, digest) = match self.provider.as_str() {

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use tillway::driver::{format_decimal, parse_decimal};
+use tillway::internal::{format_decimal, parse_decimal};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((decimals, Ok(text))) = data.split_first().map(|(first, rest)| (first % 19, str::from_utf8(rest))) else {

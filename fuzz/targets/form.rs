@@ -2,11 +2,11 @@
 
 #![no_main]
 
-use tillway::wire::form::{Form, encode};
+use tillway::internal::form::{Form, encode, parse_body};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [content_type, body] = tillway_fuzz::parts(data);
-    let Some(form) = Form::parse_body(body, &String::from_utf8_lossy(content_type)) else {
+    let Some(form) = parse_body(body, &String::from_utf8_lossy(content_type)) else {
         assert!(body.len() > 2000, "only a form with too many fields is refused");
         return;
     };

@@ -4,7 +4,7 @@
 
 use serde_json::Value;
 use serde_json::value::RawValue;
-use tillway::wire::json::{Document, Json};
+use tillway::internal::json::{Document, Json};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let well_formed = serde_json::from_slice::<&RawValue>(data).is_ok();

@@ -2,7 +2,8 @@
 
 #![no_main]
 
-use tillway::signature::{Certificate, Jws, RsaPublicKey};
+use tillway::internal::{Certificate, Jws};
+use tillway::signature::RsaPublicKey;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Some(token) = Jws::split(text) {

@@ -2,6 +2,7 @@
 
 #![no_main]
 
+use tillway::internal::ProcessorExt;
 use tillway_fuzz::{Case, parts, request};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {

@@ -1,6 +1,5 @@
-//! The controls as JSON, for bindings and over HTTP.
+//! The control API: the controls as JSON over HTTP.
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
@@ -9,13 +8,9 @@ use crate::kit::{Json, is_loopback_url};
 use crate::{Action, Controls, Delivery, Error, Fault, Result, Sample, TestMethod};
 
 /// A call of the [`Controls`] method of the same name, whose arguments its fields are.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Deserialize)]
 #[serde(tag = "command", rename_all = "snake_case", deny_unknown_fields)]
-#[schemars(rename = "SimulatorCommand")]
-#[allow(missing_docs, reason = "each is documented at its method")]
-#[non_exhaustive]
-pub enum Command {
-    Origin,
+enum Command {
     Config,
     Configure {
         settings: Map<String, Value>,
@@ -41,18 +36,15 @@ pub enum Command {
         id: String,
     },
     TakeWebhooks,
-    Webhooks,
     DeliverTo {
         url: String,
     },
     SetDelivery {
         delivery: Delivery,
     },
-    Delivery,
     Resend {
         number: u64,
     },
-    Deliveries,
     WaitForDeliveries,
     Inject {
         fault: Fault,
@@ -63,10 +55,8 @@ pub enum Command {
         id: String,
     },
     Exchanges,
-    /// [`sample_event`](crate::sample_event); by default for the simulator's own credentials.
+    /// [`sample_event`](crate::sample_event), for the simulator's own credentials.
     SampleEvent {
-        #[serde(default)]
-        config: Option<Value>,
         #[serde(default)]
         sample: Sample,
     },
@@ -74,9 +64,8 @@ pub enum Command {
 
 impl Controls {
     /// Runs a command on one provider. Webhooks come back in the shape of [`Webhook`](crate::Webhook).
-    pub fn call(&self, name: &str, command: Command) -> Result<Value> {
+    fn call(&self, name: &str, command: Command) -> Result<Value> {
         match command {
-            Command::Origin => to_json(self.origin(name)),
             Command::Config => self.config(name),
             Command::Configure { settings } => to_json(self.configure(name, settings.into())),
             Command::TestMethod { kind, customer } => to_json(self.test_method(name, kind, customer.as_deref())),
@@ -85,26 +74,21 @@ impl Controls {
             Command::Act { id, action } => to_json(self.act(name, &id, action)),
             Command::BuyerReturn { id } => to_json(self.buyer_return(name, &id)),
             Command::TakeWebhooks => to_json(Ok(self.host(name)?.courier.take())),
-            Command::Webhooks => to_json(self.webhooks(name)),
             Command::DeliverTo { url } => to_json(self.deliver_to(name, &url)),
             Command::SetDelivery { delivery } => to_json(self.set_delivery(name, delivery)),
-            Command::Delivery => to_json(self.delivery(name)),
             Command::Resend { number } => to_json(self.resend(name, number)),
-            Command::Deliveries => to_json(self.deliveries(name)),
             Command::WaitForDeliveries => to_json(self.wait_for_deliveries(name)),
             Command::Inject { fault } => to_json(self.inject(name, fault)),
             Command::ClearFaults => to_json(self.clear_faults(name)),
             Command::Books => to_json(self.books(name)),
             Command::Book { id } => to_json(self.book(name, &id)),
             Command::Exchanges => to_json(self.exchanges(name)),
-            Command::SampleEvent { config, sample } => {
-                to_json(crate::sample_event(name, &config.map_or_else(|| self.config(name), Ok)?, &sample))
-            }
+            Command::SampleEvent { sample } => to_json(crate::sample_event(name, &self.config(name)?, &sample)),
         }
     }
 
     /// `{"control_url", "origins": {name: origin}, "gateways": {name: config}}`.
-    pub fn overview(&self) -> Value {
+    pub(crate) fn overview(&self) -> Value {
         let each = |read: &dyn Fn(&str) -> Result<Value>| -> Value {
             self.providers().into_iter().map(|name| (name, read(name).unwrap_or_default())).collect()
         };

@@ -198,16 +198,6 @@ impl Controls {
         Ok(self.host(name)?.courier.take().iter().map(Webhook::to_input).collect())
     }
 
-    /// The last 1,000 webhooks, whatever became of them, signed afresh.
-    pub fn webhooks(&self, name: &str) -> Result<Vec<Webhook>> {
-        Ok(self.host(name)?.courier.history())
-    }
-
-    /// The newest webhooks, oldest first, without the cost of signing them.
-    pub fn unsigned_webhooks(&self, name: &str, count: usize) -> Result<Vec<Webhook>> {
-        Ok(self.host(name)?.courier.newest(count))
-    }
-
     /// Sends the provider's webhooks from now on to `url`, which must be on loopback, from a background thread.
     pub fn deliver_to(&self, name: &str, url: &str) -> Result<()> {
         self.set_delivery(name, Delivery::to(url))

@@ -23,6 +23,7 @@ const TIMEOUT: Duration = Duration::from_secs(30);
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[schemars(rename = "DeliverySettings")]
+#[non_exhaustive]
 pub struct Delivery {
     /// Delivers to each payment's own callback URL. A `url` implies it.
     pub enabled: bool,
@@ -42,6 +43,30 @@ impl Delivery {
     /// Plain delivery to `url`.
     pub fn to(url: impl Into<String>) -> Self {
         Self { enabled: true, url: Some(url.into()), ..Self::default() }
+    }
+
+    /// Sets `repeat`.
+    #[must_use]
+    pub fn repeat(self, repeat: u32) -> Self {
+        Self { repeat, ..self }
+    }
+
+    /// Sets `reorder`.
+    #[must_use]
+    pub fn reorder(self, reorder: bool) -> Self {
+        Self { reorder, ..self }
+    }
+
+    /// Sets `drop`.
+    #[must_use]
+    pub fn drop(self, drop: u32) -> Self {
+        Self { drop, ..self }
+    }
+
+    /// Sets `hold`.
+    #[must_use]
+    pub fn hold(self, hold: bool) -> Self {
+        Self { hold, ..self }
     }
 }
 
@@ -120,11 +145,6 @@ impl Courier {
 
     pub fn take(&self) -> Vec<Webhook> {
         let drafts = std::mem::take(&mut lock(&self.state).untaken);
-        drafts.iter().map(|draft| draft.sign()).collect()
-    }
-
-    pub fn history(&self) -> Vec<Webhook> {
-        let drafts = lock(&self.state).history.clone();
         drafts.iter().map(|draft| draft.sign()).collect()
     }
 

@@ -11,6 +11,8 @@ mod error;
 mod fault;
 mod host;
 mod http;
+#[doc(hidden)]
+pub mod internal;
 mod kit;
 mod model;
 mod page;
@@ -22,7 +24,7 @@ mod webhook;
 use std::sync::Arc;
 
 pub use books::BookEntry;
-pub use command::Command;
+
 pub use controls::Controls;
 pub use delivery::{Delivery, DeliveryAttempt};
 pub use error::{Error, ErrorKind, Result};
@@ -100,11 +102,6 @@ impl std::fmt::Debug for Simulator {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Simulator").field("control_url", &self.control_url()).finish_non_exhaustive()
     }
-}
-
-/// The names of the providers that can be simulated.
-pub fn provider_names() -> Vec<&'static str> {
-    providers::ALL.iter().map(|registration| registration.name).collect()
 }
 
 /// A made-up event, signed with the credentials in a gateway's `config`. It needs no running simulator.

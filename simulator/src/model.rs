@@ -10,11 +10,26 @@ use crate::webhook::Webhook;
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[schemars(rename = "SimulatorOptions")]
+#[non_exhaustive]
 pub struct Options {
     /// The control API's port; each provider takes a fixed one of the ports that follow. By default all are free ports.
     pub port: Option<u16>,
     /// The providers to start. By default, all.
     pub providers: Vec<String>,
+}
+
+impl Options {
+    /// Sets `port`.
+    #[must_use]
+    pub fn port(self, port: u16) -> Self {
+        Self { port: Some(port), ..self }
+    }
+
+    /// Sets `providers`.
+    #[must_use]
+    pub fn providers(self, providers: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { providers: providers.into_iter().map(Into::into).collect(), ..self }
+    }
 }
 
 /// Something that happens at the provider without the merchant's API call.
@@ -71,7 +86,7 @@ pub enum Action {
 
 impl Action {
     /// The action's `type` in JSON.
-    pub fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &'static str {
         match self {
             Self::Pay => "pay",
             Self::PayAmount { .. } => "pay_amount",
@@ -133,13 +148,13 @@ impl BuyerReturn {
     }
 
     /// The URL's query, without its `?`.
-    pub fn query_string(&self) -> &str {
+    fn query_string(&self) -> &str {
         let address = self.url.split('#').next().unwrap_or_default();
         address.split_once('?').map_or("", |(_, query)| query)
     }
 
     /// The form-encoded body; empty for a GET.
-    pub fn body(&self) -> String {
+    fn body(&self) -> String {
         Form(self.fields.clone()).encode()
     }
 }
@@ -164,6 +179,7 @@ pub enum TestMethod {
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[schemars(rename = "SampleEvent")]
+#[non_exhaustive]
 pub struct Sample {
     /// Tillway's name for it, such as `payment.succeeded`.
     pub event_type: String,
@@ -190,6 +206,11 @@ impl Default for Sample {
 }
 
 impl Sample {
+    /// An event of this type, such as `payment.failed`, about the default order.
+    pub fn new(event_type: impl Into<String>) -> Self {
+        Self { event_type: event_type.into(), ..Self::default() }
+    }
+
     pub(crate) fn currency_or(&self, usual: &str) -> String {
         self.currency.as_deref().unwrap_or(usual).to_ascii_uppercase()
     }

@@ -10,6 +10,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use tillway::internal::gateway_settings;
 use tillway::{Capabilities, Config, ErrorKind, PaymentError, Result};
 
 use self::driver::HostDriver;
@@ -87,7 +88,7 @@ pub(crate) struct HostGateway {
 }
 
 pub(crate) fn host_gateways(config: &Map<String, Value>, drivers: &[String]) -> Vec<HostGateway> {
-    let found = Config::gateway_settings(config).filter(|(_, driver, _)| drivers.contains(driver));
+    let found = gateway_settings(config).filter(|(_, driver, _)| drivers.contains(driver));
     found.map(|(name, driver, settings)| HostGateway { name, driver, settings }).collect()
 }
 

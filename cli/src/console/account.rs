@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde_json::{Value, json};
-use tillway::http::{self, Exchange};
+use tillway::internal::{Exchange, GatewayExt};
 use tillway::{Config, Gateway, Payments};
 
 use crate::exit::{Result, usage};
@@ -55,7 +55,7 @@ impl Account {
 
     /// Runs `work`, and keeps the calls that it makes to the provider.
     pub(super) fn recording<T>(&self, work: impl FnOnce(&Payments) -> T) -> T {
-        let (result, made) = http::record(&self.gateway, || work(&self.payments));
+        let (result, made) = self.gateway.record(|| work(&self.payments));
         let mut exchanges = self.exchanges();
         let next = exchanges.back().map_or(1, |(number, _)| number + 1);
         exchanges.extend((next..).zip(made));

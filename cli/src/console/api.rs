@@ -44,11 +44,12 @@ impl State {
             }
             Call::Step { account, reference, step } => step.take(&*self.account(&account)?, &self.own, &reference)?,
             Call::Show { account, reference } => return self.show(&account, reference.as_deref()),
-            Call::Deliver { account, delivery } => {
+            Call::Deliver { account, mut delivery } => {
                 let (simulator, provider) = self.simulator(&account)?;
                 // The page chooses how webhooks arrive, and never where.
-                let Delivery { enabled, url, .. } = simulator.delivery(provider)?;
-                simulator.set_delivery(provider, Delivery { enabled, url, ..delivery })?;
+                let current = simulator.delivery(provider)?;
+                (delivery.enabled, delivery.url) = (current.enabled, current.url);
+                simulator.set_delivery(provider, delivery)?;
             }
             Call::Resend { account, number } => {
                 let (simulator, provider) = self.simulator(&account)?;

@@ -10,7 +10,8 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde_json::{Value, json};
-use tillway::{Config, RouteOptions, WebhookInput};
+use tillway::internal::gateway_settings;
+use tillway::{RouteOptions, WebhookInput};
 use tillway_simulator::{Answer, Controls, Receiver, Simulator};
 
 use self::account::Account;
@@ -73,7 +74,7 @@ impl Console {
 
     /// Adds a config's test accounts, and nothing else of it. Gives the reason for each gateway that is left out.
     pub(crate) fn offer(&self, data: &Value, vouched: bool) -> BTreeMap<String, String> {
-        let enabled = data.as_object().into_iter().flat_map(Config::gateway_settings);
+        let enabled = data.as_object().into_iter().flat_map(gateway_settings);
         let refusal = |(name, ..): (String, _, _)| {
             let config = json!({
                 "gateways": {&name: data.get("gateways")?.get(&name)},

@@ -1,6 +1,7 @@
 //! The ready ways to start a payment, and the steps that can follow.
 
 use serde::{Deserialize, Serialize};
+use tillway::internal::GatewayExt;
 use tillway::{CaptureMethod, CapturePayment, Operation, Payment, PaymentStatus, RefundPayment, StartPayment};
 use tillway_simulator::{Action, Controls, Fault, FaultKind, TestMethod};
 

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 use tillway_simulator::Controls;
+use tillway_simulator::internal::unsigned_webhooks;
 
 use super::account::Account;
 use crate::exit::Result;
@@ -18,7 +19,7 @@ pub(super) fn at_simulator(simulator: &Controls, provider: &str) -> Result<Value
         })
     });
     let attempts = simulator.deliveries(provider)?;
-    let webhooks = simulator.unsigned_webhooks(provider, SHOWN)?.into_iter().rev().map(|it| {
+    let webhooks = unsigned_webhooks(simulator, provider, SHOWN)?.into_iter().rev().map(|it| {
         let attempts: Vec<_> = attempts.iter().filter(|attempt| attempt.webhook == it.number).collect();
         let body = it.query_string.filter(|_| it.raw_body.is_empty()).unwrap_or(it.raw_body);
         json!({"number": it.number, "event": it.event, "subject": it.subject, "body": body, "attempts": attempts})
@@ -32,7 +33,7 @@ pub(super) fn at_simulator(simulator: &Controls, provider: &str) -> Result<Value
 
 /// What the console has sent to a provider that is not its own. Such a provider's webhooks cannot be controlled.
 pub(super) fn from_account(account: &Account) -> Value {
-    let numbered = |(number, it): &(u64, tillway::http::Exchange)| {
+    let numbered = |(number, it): &(u64, tillway::internal::Exchange)| {
         json!({
             "number": number, "method": it.method, "url": it.url, "headers": it.headers, "body": it.body,
             "status": it.status, "reply": it.reply,

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use serde_json::json;
+use tillway::internal::GatewayExt;
 use tillway::{Gateway, Health, Payments};
 
 use crate::exit::{Exit, Result};

@@ -47,13 +47,9 @@ pub(super) fn run(arguments: &Arguments, setup: &Setup, out: Output) -> Result {
     let config = Config::from_value(data.clone())?;
     let gateway = setup::gateway(&config, arguments.gateway.as_deref())?;
     let Arguments { event, reference, amount, currency, payment_id, .. } = arguments;
-    let sample = Sample {
-        event_type: event.clone(),
-        reference: reference.clone(),
-        amount: *amount,
-        currency: currency.clone(),
-        payment_id: payment_id.clone(),
-    };
+    let mut sample = Sample::new(event);
+    (sample.reference, sample.amount) = (reference.clone(), *amount);
+    (sample.currency, sample.payment_id) = (currency.clone(), payment_id.clone());
     let settings = data.get("gateways").and_then(|all| all.get(gateway.name())).cloned().unwrap_or_default();
     let webhook = sample_event(gateway.name(), &settings, &sample)?;
     if arguments.print {
@@ -75,7 +71,7 @@ pub(super) fn run(arguments: &Arguments, setup: &Setup, out: Output) -> Result {
     let (status, body) = post(&url, &webhook)?;
     out.show(&json!({"url": url, "event": webhook.event, "status": status, "body": body}), || {
         out.line(format!("Sent {} to {url}", webhook.event));
-        out.line(format!("The answer is {status} {}", tillway::wire::text::truncate(body.trim(), 300)));
+        out.line(format!("The answer is {status} {}", tillway::internal::text::truncate(body.trim(), 300)));
     });
     Ok(Exit::failed_if(!(200..300).contains(&status)))
 }

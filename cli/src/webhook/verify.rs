@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
+use tillway::internal::ProcessorExt;
 use tillway::{Config, WebhookContext, WebhookInput, WebhookProcessingStatus as Status, WebhookProcessor};
 
 use super::capture;
@@ -40,7 +41,7 @@ pub(super) fn run(arguments: &Arguments, setup: &Setup, out: Output) -> Result {
     let config = setup.config()?;
     let gateway = setup::gateway(&config, arguments.gateway.as_deref())?;
     let input = arguments.input(config.max_webhook_bytes())?.provider_id(gateway.name());
-    let now = arguments.now.unwrap_or_else(tillway::wire::time::now);
+    let now = arguments.now.unwrap_or_else(tillway::internal::time::now);
     let context = WebhookProcessor::new(&config).process_at(input, now)?;
     let causes =
         if context.status == Status::ValidationFailed { likely_causes(&config, &context, now) } else { Vec::new() };

@@ -86,7 +86,7 @@ impl Drop for Console {
 fn every_scenario_of_every_driver_ends_paid() {
     let console = Console::start(&Folder::new(), "");
     let accounts = console.call("accounts", "", json!({}))["accounts"].take();
-    assert_eq!(accounts.as_array().unwrap().len(), tillway_simulator::provider_names().len() + 1);
+    assert_eq!(accounts.as_array().unwrap().len(), tillway_simulator::internal::provider_names().len() + 1);
     for account in accounts.as_array().unwrap() {
         let id = account["id"].as_str().unwrap();
         for scenario in account["scenarios"].as_array().unwrap().iter().map(|pair| pair[0].as_str().unwrap()) {

@@ -3,6 +3,7 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 use tillway_simulator::Simulator;
+use tillway_simulator::internal::overview;
 
 use crate::Folder;
 
@@ -40,7 +41,7 @@ fn the_simulator_writes_a_config_that_reaches_it() {
 #[test]
 fn check_passes_for_every_driver_and_refuses_live_credentials() {
     let simulator = Simulator::start().unwrap();
-    let mut gateways = simulator.overview()["gateways"].take();
+    let mut gateways = overview(&simulator)["gateways"].take();
     let folder = Folder::with_config(&json!({"gateways": gateways}));
     for gateway in tillway::Config::from_value(json!({"gateways": gateways})).unwrap().gateways() {
         let is_live = gateway.capabilities().livemode == Some(true);

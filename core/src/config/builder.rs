@@ -195,7 +195,7 @@ impl Setup {
     }
 
     /// Reads `sandbox` and `base_url`. Gives the API root, and whether real money moves, if the config says.
-    pub fn environment(&mut self, live: &'static str, test: &'static str) -> Result<(BaseUrl, Option<bool>)> {
+    pub(crate) fn environment(&mut self, live: &'static str, test: &'static str) -> Result<(BaseUrl, Option<bool>)> {
         let livemode = self.flag("sandbox")?.map(|sandbox| !sandbox);
         Ok(match self.base_url("base_url")? {
             Some(root) => (root, livemode),
@@ -205,7 +205,7 @@ impl Setup {
     }
 
     /// The application's replacement for the driver's signature check.
-    pub fn signature_verifier(&self) -> Option<Arc<dyn SignatureVerifier>> {
+    pub(crate) fn signature_verifier(&self) -> Option<Arc<dyn SignatureVerifier>> {
         self.verifier.clone()
     }
 }

@@ -77,17 +77,6 @@ impl Config {
         ConfigBuilder::default()
     }
 
-    /// The name, the driver and the driver's own keys of each enabled gateway in config data that is not yet checked.
-    pub fn gateway_settings(data: &Map<String, Value>) -> impl Iterator<Item = (String, String, Map<String, Value>)> {
-        data.get("gateways").and_then(Value::as_object).into_iter().flatten().filter_map(|(name, entry)| {
-            let mut own = entry.as_object().cloned().unwrap_or_default();
-            let mut settings = Settings::new(String::new(), own.clone());
-            own.retain(|key, _| !["driver", "enabled", "entities", "http"].contains(&key.as_str()));
-            let driver = settings.text("driver").ok()?.unwrap_or_else(|| name.clone());
-            (settings.flag("enabled").ok()? != Some(false)).then(|| (name.clone(), driver, own))
-        })
-    }
-
     /// The enabled gateways, by name.
     pub fn gateways(&self) -> impl Iterator<Item = &Gateway> {
         self.0.gateways.values()

@@ -63,20 +63,9 @@ impl Gateway {
         &self.0.capabilities
     }
 
-    /// The keys of the credentials that its config leaves out. Each is demanded when it is first needed.
-    pub fn unset_credentials(&self) -> &[String] {
-        &self.0.unset_credentials
-    }
-
     /// Whether it offers `operation`.
     pub fn supports(&self, operation: Operation) -> bool {
         self.capabilities().supports(operation)
-    }
-
-    /// Whether the pay page can open the provider's script.
-    #[doc(hidden)]
-    pub fn has_launcher(&self) -> bool {
-        self.0.driver.launcher().is_some()
     }
 
     /// The payment that a returning buyer's request names. It is only a hint: read the payment to learn its status.

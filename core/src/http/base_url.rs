@@ -36,7 +36,7 @@ impl BaseUrl {
 
     /// The root without `suffix`, if it ends with it.
     #[must_use]
-    pub fn without_suffix(&self, suffix: &str) -> Self {
+    pub(crate) fn without_suffix(&self, suffix: &str) -> Self {
         Self(self.0.strip_suffix(suffix).unwrap_or(&self.0).to_owned())
     }
 

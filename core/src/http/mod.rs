@@ -3,7 +3,7 @@
 mod base_url;
 mod breaker;
 pub(crate) mod call;
-mod record;
+pub(crate) mod record;
 mod request;
 mod response;
 mod retry;
@@ -14,11 +14,10 @@ pub(crate) mod transport;
 use std::time::{Duration, Instant};
 
 pub use base_url::BaseUrl;
-#[doc(hidden)]
-pub use record::{Exchange, record};
+
 pub use request::Request;
 pub use response::Response;
-pub use retry::{Advice, RetryRule};
+pub use retry::Advice;
 pub(crate) use settings::HttpSettings;
 pub use token::{Token, TokenCache};
 
@@ -31,7 +30,7 @@ use crate::{ErrorKind, Notice, NoticeType, PaymentError, Result};
 pub struct Http {
     gateway: String,
     settings: HttpSettings,
-    rule: RetryRule,
+    rule: fn(&Response) -> Advice,
     state: PerProcess<(Transport, Breaker)>,
 }
 
@@ -42,7 +41,7 @@ impl Http {
 
     /// Adds the provider's own hints on which replies to try again.
     #[must_use]
-    pub fn with_retry_rule(mut self, rule: RetryRule) -> Self {
+    pub fn with_retry_rule(mut self, rule: fn(&Response) -> Advice) -> Self {
         self.rule = rule;
         self
     }

@@ -6,7 +6,6 @@ use serde::Serialize;
 
 use super::transport::Failure;
 use super::{Request, Response};
-use crate::Gateway;
 use crate::secret::{REDACTED, Redactor, scrub_value};
 use crate::wire::text::truncate;
 
@@ -34,9 +33,9 @@ thread_local! {
     static RECORDING: RefCell<Option<(Redactor, Vec<Exchange>)>> = const { RefCell::new(None) };
 }
 
-/// Runs `work`, which must call no gateway but this one, and also gives the requests that it made on this thread.
-pub fn record<T>(gateway: &Gateway, work: impl FnOnce() -> T) -> (T, Vec<Exchange>) {
-    let outer = RECORDING.replace(Some((gateway.0.redactor.clone(), Vec::new())));
+/// Runs `work`, and also gives the requests that it made on this thread.
+pub(crate) fn record<T>(redactor: Redactor, work: impl FnOnce() -> T) -> (T, Vec<Exchange>) {
+    let outer = RECORDING.replace(Some((redactor, Vec::new())));
     let result = work();
     (result, RECORDING.replace(outer).map(|(_, exchanges)| exchanges).unwrap_or_default())
 }

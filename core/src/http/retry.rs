@@ -22,9 +22,6 @@ pub enum Advice {
     InProgress(Option<Duration>),
 }
 
-/// Reads a provider's hints from a reply.
-pub type RetryRule = fn(&Response) -> Advice;
-
 /// How long to wait before the next try, or `None` for no further try.
 pub(super) fn wait(
     request: &Request,

@@ -1,14 +1,16 @@
-//! Hashes, HMACs, RSA signatures and signed tokens. Every comparison takes constant time.
+//! Hashes, HMACs and RSA signatures. Every comparison takes constant time.
 
-mod hash;
-mod jws;
-mod rsa;
+pub(crate) mod hash;
+pub(crate) mod jws;
+pub(crate) mod rsa;
 
-pub use hash::{Hash, HmacSha256};
-pub use jws::Jws;
+pub use hash::Hash;
+pub(crate) use hash::HmacSha256;
+pub(crate) use jws::Jws;
 use subtle::ConstantTimeEq;
 
-pub use self::rsa::{Certificate, RsaPublicKey};
+pub(crate) use self::rsa::Certificate;
+pub use self::rsa::RsaPublicKey;
 
 /// Whether two values are the same. The time taken depends only on their lengths.
 pub fn constant_time_eq(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> bool {

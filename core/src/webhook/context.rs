@@ -133,9 +133,8 @@ impl WebhookContext {
         WebhookRawData { raw_body, headers, payload: self.payload(), provider_event_type, query_params, body_params }
     }
 
-    /// Whether [`payload`](Self::payload) is the body read as JSON, or else `{}`, so that a binding can put it off.
-    #[doc(hidden)]
-    pub fn payload_is_body(&self) -> bool {
+    /// Whether [`payload`](Self::payload) is the body read as JSON, or else `{}`.
+    pub(crate) fn has_plain_payload(&self) -> bool {
         self.status != Status::ValidationFailed && self.verdict.payload.is_none() && !self.read_as_form
     }
 

@@ -26,13 +26,9 @@ impl Fields {
         self.add(name, value, false);
     }
 
-    /// Adds a value that was given in a list, and is given back in one.
-    pub fn push_listed(&mut self, name: &str, value: &str) {
-        self.add(name, value, true);
-    }
-
+    /// A value that is `listed` was given in a list, and is given back in one.
     #[inline]
-    fn add(&mut self, name: &str, value: &str, listed: bool) {
+    pub(crate) fn add(&mut self, name: &str, value: &str, listed: bool) {
         if self.entries.is_empty() {
             (self.text, self.entries) = (String::with_capacity(512), Vec::with_capacity(12));
         }
@@ -70,7 +66,7 @@ impl Fields {
     }
 
     /// A map from each name to its text, or to a list if it was given as one or more than once.
-    pub fn to_map(&self) -> Map<String, Value> {
+    fn to_map(&self) -> Map<String, Value> {
         let mut map = Map::new();
         for ((name, value), entry) in self.iter().zip(&self.entries) {
             match map.entry(name).or_insert(Value::Null) {
@@ -106,29 +102,31 @@ impl Serialize for Fields {
 
 impl<'de> Deserialize<'de> for Fields {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self::default())
+        deserializer.deserialize_any(FieldsVisitor(Self::default()))
     }
 }
 
-impl<'de> Visitor<'de> for Fields {
-    type Value = Self;
+struct FieldsVisitor(Fields);
+
+impl<'de> Visitor<'de> for FieldsVisitor {
+    type Value = Fields;
 
     fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str("a map from each name to a string or a list of strings")
     }
 
-    fn visit_unit<E: Error>(self) -> Result<Self, E> {
-        Ok(self)
+    fn visit_unit<E: Error>(self) -> Result<Fields, E> {
+        Ok(self.0)
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut pairs: A) -> Result<Self, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut pairs: A) -> Result<Fields, A::Error> {
         while let Some((name, value)) = pairs.next_element::<(String, String)>()? {
-            self.push(&name, &value);
+            self.0.push(&name, &value);
         }
-        Ok(self)
+        Ok(self.0)
     }
 
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Fields, A::Error> {
         while let Some((name, value)) = map.next_entry::<String, Value>()? {
             let (values, listed) = match value {
                 Value::Array(values) => (values, true),
@@ -137,13 +135,13 @@ impl<'de> Visitor<'de> for Fields {
             for value in values {
                 match value {
                     Value::Null => {}
-                    Value::String(text) => self.add(&name, &text, listed),
-                    Value::Number(number) if !number.is_f64() => self.add(&name, &number.to_string(), listed),
+                    Value::String(text) => self.0.add(&name, &text, listed),
+                    Value::Number(number) if !number.is_f64() => self.0.add(&name, &number.to_string(), listed),
                     _ => return Err(A::Error::custom(format!("{name:?} must be a string or a list of strings"))),
                 }
             }
         }
-        Ok(self)
+        Ok(self.0)
     }
 }
 

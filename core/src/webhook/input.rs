@@ -5,7 +5,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::fields::Fields;
-use crate::wire::form::Form;
+use crate::wire::form::{Form, parse_body};
 
 /// A request as it arrived. As JSON, a body that is not UTF-8 is `raw_body_base64`.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -86,7 +86,7 @@ impl WebhookInput {
         if self.raw_body.is_empty() {
             return parsed(&self.body_params);
         }
-        Form::parse_body(&self.raw_body, self.first_header("content-type").unwrap_or_default())
+        parse_body(&self.raw_body, self.first_header("content-type").unwrap_or_default())
     }
 }
 

@@ -59,7 +59,7 @@ pub struct WebhookPayload {
 
 impl WebhookPayload {
     /// The payload of a JSON body. If that is no object, `data` is empty.
-    pub fn from_json(input: &WebhookInput, event_type: WebhookEventType, provider_event_type: Option<&str>) -> Self {
+    fn from_json(input: &WebhookInput, event_type: WebhookEventType, provider_event_type: Option<&str>) -> Self {
         let data = match Document::parse(&input.raw_body).and_then(|document| document.root().to_value()) {
             Some(Value::Object(data)) => data,
             _ => serde_json::Map::new(),

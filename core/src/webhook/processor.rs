@@ -33,11 +33,6 @@ impl WebhookProcessor {
         self.process_gated(input.into(), now, None)
     }
 
-    /// As [`process_at`](Self::process_at), for a thread that must not wait. `None` if the provider has to be asked.
-    pub fn process_offline(&self, input: impl Into<Arc<WebhookInput>>, now: i64) -> Result<Option<WebhookContext>> {
-        call::offline(|| self.process_at(input, now)).transpose()
-    }
-
     pub(crate) fn process_gated(
         &self,
         input: Arc<WebhookInput>,
@@ -63,7 +58,8 @@ impl WebhookProcessor {
     }
 
     /// Whether there is a gateway or a processor with this id.
-    pub fn handles(&self, provider_id: &str) -> bool {
+    #[cfg(feature = "ledger")]
+    pub(crate) fn handles(&self, provider_id: &str) -> bool {
         self.config.find_gateway(provider_id).is_some() || self.config.extensions().processors.has(provider_id)
     }
 

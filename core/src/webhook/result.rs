@@ -89,7 +89,7 @@ impl WebhookValidationResult {
     }
 
     /// The verdict as a step of a driver's `webhook`.
-    pub fn into_result(self) -> Result<(), WebhookProcessingResult> {
+    pub(crate) fn into_result(self) -> Result<(), WebhookProcessingResult> {
         let Some(reason) = self.reason else { return Ok(()) };
         let mut result = WebhookProcessingResult::stopped(WebhookProcessingStatus::ValidationFailed, reason);
         result.0.retryable = self.retryable;

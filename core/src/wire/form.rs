@@ -14,6 +14,14 @@ pub fn encode(fields: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>
     form.finish()
 }
 
+/// Reads a body as multipart if its content type says so, and else as URL-encoded. `None` past 1,000 fields.
+pub fn parse_body(body: &[u8], content_type: &str) -> Option<Form> {
+    match multipart::boundary(content_type) {
+        Some(boundary) => Form::bounded(multipart::fields(body, boundary)),
+        None => Form::parse(body),
+    }
+}
+
 /// A form's fields in their order. Values keep their exact bytes, since a signature may cover ones that are not UTF-8.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Form(Vec<(String, Vec<u8>)>);
@@ -32,14 +40,6 @@ impl Form {
                 halves.next().unwrap_or_default(),
             )
         }))
-    }
-
-    /// Reads a body as multipart if its content type says so, and else as URL-encoded. `None` past 1,000 fields.
-    pub fn parse_body(body: &[u8], content_type: &str) -> Option<Self> {
-        match multipart::boundary(content_type) {
-            Some(boundary) => Self::bounded(multipart::fields(body, boundary)),
-            None => Self::parse(body),
-        }
     }
 
     pub(crate) fn bounded(fields: impl Iterator<Item = (String, Vec<u8>)>) -> Option<Self> {
@@ -108,7 +108,7 @@ mod tests {
             };
             let body = fields.iter().map(part).collect::<String>() + "--XyZ--\r\n";
             let content_type = format!("Multipart/Form-Data; charset=utf-8; Boundary={quote}XyZ{quote}");
-            prop_assert_eq!(pairs(&Form::parse_body(body.as_bytes(), &content_type).unwrap()), fields);
+            prop_assert_eq!(pairs(&parse_body(body.as_bytes(), &content_type).unwrap()), fields);
         }
     }
 }

@@ -43,7 +43,7 @@ impl Index {
     }
 }
 
-/// A value in a [`Document`], or the absence of one, so that look-ups can be chained. The default is absent.
+/// A JSON value that is read in place, or the absence of one, so that look-ups can be chained. The default is absent.
 #[derive(Clone, Copy, Default)]
 pub struct Json<'a> {
     text: &'a str,
@@ -60,7 +60,7 @@ impl<'a> Json<'a> {
 
     /// The members with these names, found in one pass.
     #[inline(always)]
-    pub fn pick<const N: usize>(self, names: [&str; N]) -> [Self; N] {
+    pub(crate) fn pick<const N: usize>(self, names: [&str; N]) -> [Self; N] {
         // Most members are passed over for the length of their name alone.
         let bit = |length: usize| 1_u64 << (length % 64);
         let lengths = names.iter().fold(0, |lengths, name| lengths | bit(name.len()));

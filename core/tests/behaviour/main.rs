@@ -20,7 +20,7 @@ use support::Shop;
 /// Runs `check` on a new account of each driver that offers `needs`, in a thread named after the driver.
 fn each_driver(needs: &[Operation], check: impl Fn(&Shop) + Sync) {
     let only = std::env::var("TILLWAY_DRIVER").ok();
-    let drivers: Vec<_> = tillway_simulator::provider_names()
+    let drivers: Vec<_> = tillway_simulator::internal::provider_names()
         .into_iter()
         .filter(|name| only.as_deref().is_none_or(|only| only == *name))
         .collect();

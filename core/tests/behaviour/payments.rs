@@ -221,7 +221,7 @@ fn a_payment_is_found_without_its_id() {
         let find = |request: &tillway::PaymentRequest| {
             let mut wanted = PaymentRef::default().amount(request.amount).currency(shop.currency());
             (wanted.reference, wanted.attempt_token) = (request.reference.clone(), request.attempt_token.clone());
-            shop.find_payment(&wanted.created_at(tillway::wire::time::now())).unwrap().map(|found| found.id)
+            shop.find_payment(&wanted.created_at(tillway::internal::time::now())).unwrap().map(|found| found.id)
         };
         assert_eq!((find(&request), find(&never_sent)), (Some(intent.id), None));
     });

@@ -7,6 +7,7 @@ mod api;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
+use tillway::internal::ProcessorExt;
 use tillway::{Config, WebhookInput, WebhookProcessor};
 
 use api::Api;

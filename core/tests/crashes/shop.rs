@@ -3,7 +3,7 @@
 use std::sync::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use serde_json::{Value, json};
-use tillway::wire::time;
+use tillway::internal::time;
 use tillway::{Config, Customer, Gateway, Payments, StartPayment};
 use tillway_simulator::{Simulator, TestMethod};
 

@@ -143,7 +143,7 @@ fn settings_that_cannot_work_are_refused_at_once() {
 
 #[test]
 fn no_driver_takes_plain_http_off_loopback_unless_it_is_allowed() {
-    for driver in tillway_simulator::provider_names() {
+    for driver in tillway_simulator::internal::provider_names() {
         let mut config = json!({"gateways": {driver: {"base_url": "http://pay.example"}}});
         assert!(config_error(config.clone()).starts_with(&format!("gateways.{driver}.base_url: plain HTTP")));
         config["gateways"][driver]["http"] = json!({"allow_plain_http": true});

@@ -6,7 +6,8 @@ use tillway::{
     Config, ErrorKind, Gateway, PaymentAction, PaymentRef, RefundRequest, Result, SubscriptionRequest,
     WebhookProcessingStatus, WebhookProcessor,
 };
-use tillway_simulator::{Action, Fault, FaultKind, TestMethod, provider_names};
+use tillway_simulator::internal::provider_names;
+use tillway_simulator::{Action, Fault, FaultKind, TestMethod};
 
 use crate::support::{RETURN_URL, Shop};
 use crate::{bounded, in_parallel};

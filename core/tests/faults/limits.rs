@@ -7,7 +7,8 @@ use serde_json::json;
 use tillway::http::Request;
 use tillway::signature::Hash;
 use tillway::{ErrorKind, ReplyOutcome, RouteOptions, WebhookContext, WebhookInput, WebhookProcessor};
-use tillway_simulator::{Action, Fault, FaultKind, provider_names};
+use tillway_simulator::internal::provider_names;
+use tillway_simulator::{Action, Fault, FaultKind};
 
 use crate::memory::{MIB, capped};
 use crate::server::{Act, Server, reply};
@@ -23,7 +24,7 @@ fn real_webhook(shop: &Shop) -> WebhookInput {
 }
 
 fn signed_by_stripe(shop: &Shop, body: String) -> WebhookInput {
-    let (now, config) = (tillway::wire::time::now(), shop.simulator.config("stripe").unwrap());
+    let (now, config) = (tillway::internal::time::now(), shop.simulator.config("stripe").unwrap());
     let signature = Hash::Sha256.hmac(config["webhook_secret"].as_str().unwrap(), format!("{now}.{body}"));
     let header = format!("t={now},v1={}", hex::encode(signature));
     WebhookInput::new(body).provider_id("stripe").header("Stripe-Signature", &header)
@@ -132,11 +133,11 @@ fn json_may_have_128_levels() {
 #[test]
 fn a_form_may_have_1000_fields_however_it_arrives() {
     let shop = Shop::new("robokassa");
-    let real = tillway::wire::form::Form::parse(&real_webhook(&shop).raw_body).unwrap();
+    let real = tillway::driver::Form::parse(&real_webhook(&shop).raw_body).unwrap();
     for count in [1000, 1001, 30_000] {
         let own = real.iter().map(|(name, value)| (name, str::from_utf8(value).unwrap()));
         let fields: Vec<_> = own.chain(std::iter::repeat(("x", "1"))).take(count).collect();
-        let encoded = tillway::wire::form::encode(fields.clone());
+        let encoded = tillway::internal::form::encode(fields.clone());
         let part =
             |(name, value): &(_, _)| format!("--B\r\nContent-Disposition: form-data; name={name}\r\n\r\n{value}\r\n");
         let multipart = fields.iter().map(part).collect::<String>() + "--B--";

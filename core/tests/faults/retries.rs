@@ -60,7 +60,7 @@ fn a_retry_that_is_turned_away_does_not_hide_that_the_first_try_may_have_worked(
 #[test]
 fn retry_after_is_waited_for_in_seconds_or_until_a_date() {
     let date = |from_now| {
-        tillway::wire::time::format_local(tillway::wire::time::now() + from_now, "%a, %d %b %Y %H:%M:%S GMT", 0)
+        tillway::internal::time::format_local(tillway::internal::time::now() + from_now, "%a, %d %b %Y %H:%M:%S GMT", 0)
             .unwrap()
     };
     let send = |after: &str| {

@@ -6,11 +6,13 @@ use std::sync::{Arc, Mutex};
 
 use base64::prelude::*;
 use serde_json::{Map, Value, json};
+use tillway::internal::GatewayExt;
 use tillway::{
     Config, Customer, Gateway, Payment, PaymentAction, PaymentRef, Payments, RefundPayment, RefundRequest,
     StartPayment, WebhookInput, WebhookProcessor,
 };
-use tillway_simulator::{Action, provider_names};
+use tillway_simulator::Action;
+use tillway_simulator::internal::provider_names;
 
 use crate::server::{Act, Seen, Server, reply};
 use crate::support::Shop;
@@ -132,7 +134,7 @@ impl Watch {
 
         // The cut that keeps a stranger's request short falls within the secret.
         let straddling = " ".repeat(4096 - self.secrets[0].len() + 1) + &self.secrets[0];
-        for body in [self.poison(), tillway::wire::form::encode([("id", self.poison())]), straddling] {
+        for body in [self.poison(), tillway::internal::form::encode([("id", self.poison())]), straddling] {
             let forged = WebhookInput::new(body).provider_id(self.shop.driver);
             self.deliver(&payments, &[forged.header("Authorization", &self.poison()).header("Cookie", &self.poison())]);
         }

@@ -122,7 +122,7 @@ fn a_held_payment_stays_held_until_all_is_refunded(store: Store) {
 
 fn a_success_outlives_any_later_failure(store: Store) {
     let shop = Shop::new(store);
-    let now = tillway::wire::time::now();
+    let now = tillway::internal::time::now();
     let event =
         |kind: &str, at| shop.stripe_event_at(&format!("payment_intent.{kind}"), json!({"id": "pi_1"}), now + at);
     shop.expect("ORD-1", "pi_1");

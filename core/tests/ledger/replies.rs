@@ -6,7 +6,7 @@ use serde_json::json;
 use tillway::ReplyOutcome::{
     Applied, Duplicate, Ignored, Rejected, Retry, Stale, Throttled, TooLarge, UnknownGateway, Unmatched,
 };
-use tillway::wire::time;
+use tillway::internal::time;
 use tillway::{Notice, WebhookFilter, WebhookInput};
 use tillway_simulator::Fault;
 

@@ -1,7 +1,7 @@
 //! Subscriptions, their invoices, and saved methods.
 
 use serde_json::json;
-use tillway::wire::time;
+use tillway::internal::time;
 use tillway::{Customer, PaymentFilter, RefundPayment, StartSubscription, SubscriptionRecord, WebhookInput};
 use tillway_simulator::{Action, Fault, TestMethod};
 

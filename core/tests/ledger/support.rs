@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicI64, AtomicU32, Ordering};
 use std::sync::{Arc, Barrier, Mutex};
 
 use serde_json::{Value, json};
-use tillway::signature::HmacSha256;
-use tillway::wire::time;
+use tillway::internal::HmacSha256;
+use tillway::internal::time;
 use tillway::{
     Config, Customer, Event, Gateway, Payment, Payments, ReconcileOptions, ReconcileReport, Reply, ReplyOutcome,
     Result, ReturnResult, StartPayment, WebhookInput,

@@ -25,7 +25,7 @@ fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
 
 #[test]
 fn the_support_matrix_is_current() {
-    let names = tillway_simulator::provider_names().into_iter().chain(["manual"]);
+    let names = tillway_simulator::internal::provider_names().into_iter().chain(["manual"]);
     let config =
         Config::from_value(json!({"gateways": names.map(|name| (name, json!({}))).collect::<Value>()})).unwrap();
     let rows = |cells: &dyn Fn(&Capabilities) -> Vec<String>| {

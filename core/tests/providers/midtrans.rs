@@ -1,5 +1,5 @@
 use serde_json::json;
-use tillway::wire::time::parse_local;
+use tillway::internal::time::parse_local;
 use tillway::{CaptureMethod, ErrorKind, IntentStatus, NextActionType, PaymentAction, PaymentRef, RefundRequest};
 use tillway_simulator::{Action, Fault, FaultKind};
 

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 use tillway::WebhookEventType::*;
+use tillway::internal::ProcessorExt;
 use tillway::{
     CaptureMethod, Config, ErrorKind, IntentStatus, PaymentAction, PaymentIntent, RefundRequest, SignatureVerifier,
     SubscriptionRequest, SubscriptionStatus, WebhookContext, WebhookInput, WebhookProcessor, WebhookReason,
@@ -215,7 +216,7 @@ fn only_paypals_own_certificate_urls_are_trusted() {
     let pinned = shop.config_with(json!({"webhook_certificate": shop.exchanges().pop().unwrap().reply})).unwrap();
     let reason = |url: &str| {
         let input = with_header(&webhook, "PAYPAL-CERT-URL", url);
-        let context = WebhookProcessor::new(&pinned).process_offline(input, tillway::wire::time::now());
+        let context = WebhookProcessor::new(&pinned).process_offline(input, tillway::internal::time::now());
         context.unwrap().unwrap().reason_code().map(str::to_owned)
     };
     let good = "https://api.sandbox.paypal.com/v1/notifications/certs/CERT-1_a";

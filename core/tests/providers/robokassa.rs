@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
-use tillway::signature::{Hash, Jws};
-use tillway::wire::form::Form;
+use tillway::driver::Form;
+use tillway::internal::Jws;
+use tillway::signature::Hash;
 use tillway::{
     AmountQuality, CaptureMethod, Config, ErrorKind, Gateway, IntentStatus, Metadata, NextActionType, PaymentAction,
     PaymentIntent, PaymentRequest, RefundRequest, RefundStatus, WebhookEventType,

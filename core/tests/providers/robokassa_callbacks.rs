@@ -81,7 +81,7 @@ fn a_capture_reported_by_both_callbacks_is_one_event() {
 fn a_token_verifies_in_each_wrapping_under_any_configured_key() {
     let mut config = Shop::new("robokassa").simulator.config("robokassa").unwrap();
     let unrelated = Shop::new("chip").simulator.config("chip").unwrap()["webhook_public_key"].clone();
-    let sample = Sample { event_type: "payment.requires_capture".into(), ..Sample::default() };
+    let sample = Sample::new("payment.requires_capture");
     let token = sample_event("robokassa", &config, &sample).unwrap().raw_body;
     let own = config["result2_certificate"].as_str().unwrap().to_owned();
     config["result2_certificate"] = format!("{}\n{own}", unrelated.as_str().unwrap()).into();

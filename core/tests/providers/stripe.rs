@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 use tillway::WebhookEventType::*;
+use tillway::driver::Form;
 use tillway::signature::Hash;
-use tillway::wire::form::Form;
 use tillway::{
     AmountQuality, Customer, ErrorKind, IntentStatus, PaymentAction, PaymentMethod, PaymentMethodType, RefundRequest,
     SubscriptionRequest, SubscriptionStatus, WebhookContext, WebhookInput, WebhookProcessor,

@@ -1,7 +1,8 @@
 //! ToyyibPay.
 
 use serde_json::json;
-use tillway::wire::form::Form;
+use tillway::driver::Form;
+use tillway::internal::form::parse_body;
 use tillway::{
     Customer, ErrorKind, IntentStatus, PaymentAction, PaymentStatus, WebhookEventType, WebhookInput, WebhookProcessor,
 };
@@ -98,7 +99,7 @@ fn the_best_of_several_attempts_decides() {
 fn a_callback_is_read_from_the_body_or_its_parsed_fields_but_never_the_query() {
     let shop = Shop::new("toyyibpay");
     let callback = shop.finish(&shop.open(&shop.request()), Action::Pay).remove(0);
-    let form = Form::parse_body(&callback.raw_body, callback.first_header("content-type").unwrap()).unwrap();
+    let form = parse_body(&callback.raw_body, callback.first_header("content-type").unwrap()).unwrap();
     let mut parsed = WebhookInput::default().provider_id("toyyibpay");
     parsed.query_params = form.iter().map(|(name, value)| (name, String::from_utf8_lossy(value))).collect();
     assert_eq!(shop.process(&parsed).reason_code(), Some("toyyibpay_signature_missing"));

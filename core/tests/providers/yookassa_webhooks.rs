@@ -1,6 +1,7 @@
 //! YooKassa's three ways of verifying a notification, beyond the conformance cases.
 
 use serde_json::{Value, json};
+use tillway::internal::ProcessorExt;
 use tillway::{
     AmountQuality, Config, PaymentAction, RefundRequest, WebhookContext, WebhookEventType, WebhookInput,
     WebhookProcessingStatus, WebhookProcessor,
@@ -129,7 +130,7 @@ fn basic_takes_any_one_header_with_the_webhooks_own_credentials() {
     assert!(accepted(&["Bearer x", "bAsIc aG9vazphOmI="]));
     assert!(!accepted(&["Basic NzprZXk="]) && !accepted(&["Bearer aG9vazphOmI="]) && !accepted(&[""]));
     for event_type in ["payment.succeeded", "payment.canceled", "payment.refunded", "payment_method.attached"] {
-        let sample = sample_event("yookassa", &config, &Sample { event_type: event_type.into(), ..Sample::default() });
+        let sample = sample_event("yookassa", &config, &Sample::new(event_type));
         assert_eq!(offline(config.clone(), sample.unwrap().to_input()).event_type, WebhookEventType::parse(event_type));
     }
 }

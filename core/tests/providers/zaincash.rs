@@ -1,5 +1,6 @@
 use serde_json::{Value, json};
-use tillway::signature::{Hash, Jws};
+use tillway::internal::Jws;
+use tillway::signature::Hash;
 use tillway::{Customer, ErrorKind, IntentStatus, RefundRequest, RefundStatus, WebhookInput, WebhookProcessor};
 use tillway_simulator::{Action, Fault, FaultKind};
 

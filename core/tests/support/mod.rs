@@ -31,9 +31,7 @@ impl Shop {
 
     /// `account` changes the simulated account, and `changes` the gateway's config.
     pub fn with(driver: &'static str, account: Value, changes: Value) -> Self {
-        let mut options = Options::default();
-        options.providers.push(driver.into());
-        let simulator = Simulator::start_with(&options).unwrap();
+        let simulator = Simulator::start_with(&Options::default().providers([driver])).unwrap();
         simulator.configure(driver, account).unwrap();
         let config = config(&simulator, driver, changes).unwrap();
         Self { driver, gateway: Gateway::new(&config, driver).unwrap(), simulator, config }

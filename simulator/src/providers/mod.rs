@@ -39,6 +39,9 @@ pub(crate) const ALL: &[Registration] = &[
 
 pub(crate) fn find(name: &str) -> Result<&'static Registration> {
     ALL.iter().find(|registration| registration.name == name).ok_or_else(|| {
-        Error::not_found(format!("there is no simulated {name:?}; there are: {}", crate::provider_names().join(", ")))
+        Error::not_found(format!(
+            "there is no simulated {name:?}; there are: {}",
+            crate::internal::provider_names().join(", ")
+        ))
     })
 }

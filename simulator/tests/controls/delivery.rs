@@ -22,9 +22,9 @@ impl Shop {
         Self { simulator, gateway, receiver }
     }
 
-    fn set(&self, settings: Delivery) {
-        let url = Some(self.receiver.origin().to_owned());
-        self.simulator.set_delivery("stripe", Delivery { url, ..settings }).unwrap();
+    fn set(&self, mut settings: Delivery) {
+        settings.url = Some(self.receiver.origin().to_owned());
+        self.simulator.set_delivery("stripe", settings).unwrap();
     }
 
     /// Gives the events in the order in which they happened.
@@ -43,7 +43,7 @@ impl Shop {
 #[test]
 fn webhooks_arrive_in_order_and_as_often_as_asked() {
     let shop = Shop::new(200);
-    shop.set(Delivery { repeat: 2, ..Delivery::default() });
+    shop.set(Delivery::default().repeat(2));
     let events: Vec<_> = shop.pay().into_iter().flat_map(|event| vec![event; 3]).collect();
     assert_eq!(shop.received(), events);
     assert!(shop.simulator.deliveries("stripe").unwrap().iter().all(|attempt| attempt.acknowledged));
@@ -52,10 +52,10 @@ fn webhooks_arrive_in_order_and_as_often_as_asked() {
 #[test]
 fn held_webhooks_wait_and_can_go_newest_first() {
     let shop = Shop::new(200);
-    shop.set(Delivery { hold: true, ..Delivery::default() });
+    shop.set(Delivery::default().hold(true));
     let mut events = [shop.pay(), shop.pay()].concat();
     assert!(shop.received().is_empty());
-    shop.set(Delivery { reorder: true, ..Delivery::default() });
+    shop.set(Delivery::default().reorder(true));
     events.reverse();
     assert_eq!(shop.received(), events);
 }
@@ -63,7 +63,7 @@ fn held_webhooks_wait_and_can_go_newest_first() {
 #[test]
 fn a_dropped_webhook_is_logged_and_can_be_resent() {
     let shop = Shop::new(200);
-    shop.set(Delivery { drop: 1, ..Delivery::default() });
+    shop.set(Delivery::default().drop(1));
     let mut events = shop.pay();
     assert_eq!(shop.received(), events[1..]);
     let dropped = shop.simulator.deliveries("stripe").unwrap().remove(0);
@@ -85,7 +85,7 @@ fn an_error_is_no_acknowledgement() {
 #[test]
 fn switching_delivery_off_loses_nothing() {
     let shop = Shop::new(200);
-    shop.set(Delivery { hold: true, ..Delivery::default() });
+    shop.set(Delivery::default().hold(true));
     let events = shop.pay();
     shop.simulator.set_delivery("stripe", Delivery::default()).unwrap();
     assert_eq!([0, 1].map(|_| shop.simulator.take_webhooks("stripe").unwrap().len()), [events.len(), 0]);
@@ -97,6 +97,6 @@ fn only_loopback_can_be_set_as_the_receiver() {
     for url in ["https://shop.example/hook", "http://127.0.0.1.example/", "http://localhost@shop.example/", "hook"] {
         assert!(simulator.deliver_to("stripe", url).is_err() && simulator.connect(url).is_err(), "{url}");
     }
-    assert!(simulator.set_delivery("stripe", Delivery { repeat: 101, ..Delivery::default() }).is_err());
+    assert!(simulator.set_delivery("stripe", Delivery::default().repeat(101)).is_err());
     assert_eq!(simulator.delivery("stripe").unwrap(), Delivery::default());
 }

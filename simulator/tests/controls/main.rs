@@ -15,7 +15,7 @@ use tillway_simulator::{ErrorKind, Options, Simulator};
 
 /// A simulated Stripe, and a gateway that tries each call once.
 fn stripe() -> (Simulator, Gateway) {
-    let simulator = Simulator::start_with(&Options { providers: vec!["stripe".into()], port: None }).unwrap();
+    let simulator = Simulator::start_with(&Options::default().providers(["stripe"])).unwrap();
     let config = json!({
         "gateways": {"stripe": simulator.config("stripe").unwrap()},
         "http": {"max_retries": 0, "timeout_seconds": 3, "breaker_failures": 100},
@@ -94,6 +94,6 @@ fn a_web_page_cannot_use_the_control_api() {
 fn it_listens_on_loopback_and_refuses_a_port_that_is_taken() {
     let (simulator, _) = stripe();
     let port = simulator.control_url().strip_prefix("http://127.0.0.1:").unwrap().parse().unwrap();
-    let error = Simulator::start_with(&Options { port: Some(port), ..Options::default() }).unwrap_err();
+    let error = Simulator::start_with(&Options::default().port(port)).unwrap_err();
     assert!(error.kind == ErrorKind::Io && error.message.contains(&port.to_string()), "{error}");
 }

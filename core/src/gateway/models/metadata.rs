@@ -20,7 +20,7 @@ pub struct Metadata(BTreeMap<String, String>);
 
 impl Metadata {
     /// The texts and numbers of a JSON object. Other members are left out.
-    pub fn from_json(object: Json) -> Self {
+    pub(crate) fn from_json(object: Json) -> Self {
         object.members().filter_map(|(name, value)| Some((name, value.scalar()?))).collect()
     }
 }

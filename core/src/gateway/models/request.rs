@@ -136,7 +136,7 @@ setters!(PaymentRef { amount: i64, currency: Currency, reference: String, attemp
 
 impl PaymentRef {
     /// For a driver whose provider answers an action with no object: the payment as it is known, in its new status.
-    pub fn with_status(&self, status: IntentStatus) -> PaymentIntent {
+    pub(crate) fn with_status(&self, status: IntentStatus) -> PaymentIntent {
         PaymentIntent { amount: self.amount, currency: self.currency, ..PaymentIntent::new(&self.id, status) }
     }
 }

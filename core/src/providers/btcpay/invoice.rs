@@ -3,8 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::driver::NewPayment;
-use crate::gateway::read_options;
+use crate::driver::{NewPayment, read_options};
 use crate::wire::json::Json;
 use crate::{
     IntentStatus as Status, Metadata, Money, NextAction, Options, PaymentIntent, Result, WebhookEventType as Event,

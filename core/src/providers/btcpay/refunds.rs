@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{BtcPay, invoice};
-use crate::driver::Driver;
-use crate::gateway::{NoOptions, read_options};
+use crate::driver::{Driver, NoOptions, read_options};
 use crate::http::{Request, Response};
 use crate::wire::json::Json;
 use crate::{

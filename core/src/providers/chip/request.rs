@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 
 use super::clients;
 use super::purchase::ATTEMPT_KEY;
-use crate::driver::NewPayment;
-use crate::gateway::read_options;
+use crate::driver::{NewPayment, read_options};
 use crate::wire::text::truncate;
 use crate::{Customer, PaymentError, Result};
 

@@ -8,8 +8,7 @@ use std::time::Duration;
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
-use crate::gateway::read_options;
+use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, Http, Request, Response, Token, TokenCache};
 use crate::wire::json::Json;
 use crate::wire::text::truncate;

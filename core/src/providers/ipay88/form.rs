@@ -1,8 +1,7 @@
 //! The payment form. iPay88 shows its refusals only to the buyer, so what it would refuse is refused here.
 
 use super::{IPay88, SignatureType, digits};
-use crate::driver::{NewPayment, format_decimal};
-use crate::gateway::read_options;
+use crate::driver::{NewPayment, format_decimal, read_options};
 use crate::money::decimal::group_thousands;
 use crate::wire::text::{keep_only, truncate};
 use crate::{PaymentError, Result};

@@ -6,8 +6,7 @@ mod webhook;
 
 use serde_json::{Value, json};
 
-use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
-use crate::gateway::{NoOptions, read_options};
+use crate::driver::{Credential, Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, Http, Request, Response};
 use crate::signature::Hash;
 use crate::wire::text::truncate;

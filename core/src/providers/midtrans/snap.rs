@@ -2,8 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::driver::NewPayment;
-use crate::gateway::read_options;
+use crate::driver::{NewPayment, read_options};
 use crate::signature::Hash;
 use crate::wire::text::{keep_only, truncate};
 use crate::wire::time;

@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
-use crate::gateway::{NoOptions, read_options};
+use crate::driver::{Credential, Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, Http, Request, Response, Token, TokenCache};
 use crate::wire::json::Json;
 use crate::wire::text::percent_encode;

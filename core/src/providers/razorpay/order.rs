@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use super::read::{ATTEMPT_TOKEN, REFERENCE};
-use crate::driver::NewPayment;
-use crate::gateway::read_options;
+use crate::driver::{NewPayment, read_options};
 use crate::wire::json::drop_nulls;
 use crate::wire::text::truncate;
 use crate::{CaptureMethod, Metadata, Money, NextAction, NextActionType, Options, PaymentError, Result};

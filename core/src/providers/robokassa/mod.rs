@@ -10,8 +10,7 @@ mod state;
 use self::options::{CaptureOptions, RefundOptions};
 use self::order::Order;
 use self::shop::Shop;
-use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
-use crate::gateway::read_options;
+use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, Http};
 use crate::signature::RsaPublicKey;
 use crate::{

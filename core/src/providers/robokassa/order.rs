@@ -4,8 +4,7 @@ use serde_json::{Value, json};
 
 use super::options::{Culture, OrderOptions};
 use super::shop::{ATTEMPT, REFERENCE, Shop, invoice_number};
-use crate::driver::{NewPayment, format_decimal};
-use crate::gateway::read_options;
+use crate::driver::{NewPayment, format_decimal, read_options};
 use crate::http::BaseUrl;
 use crate::signature::Hash;
 use crate::wire::text::{percent_encode, truncate};

@@ -2,8 +2,7 @@
 
 mod webhook;
 
-use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
-use crate::gateway::read_options;
+use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, Http, Request};
 use crate::signature::Hash;
 use crate::wire::json::Json;

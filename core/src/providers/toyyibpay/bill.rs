@@ -2,8 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::driver::NewPayment;
-use crate::gateway::read_options;
+use crate::driver::{NewPayment, read_options};
 use crate::wire::text::{keep_only, truncate_bytes};
 use crate::wire::time;
 use crate::{PaymentError, Result};

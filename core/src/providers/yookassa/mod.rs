@@ -9,8 +9,7 @@ use serde_json::json;
 
 use self::api::Api;
 use self::webhook::Verification;
-use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
-use crate::gateway::read_options;
+use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{Request, Response};
 use crate::wire::time;
 use crate::{

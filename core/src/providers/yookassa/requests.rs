@@ -4,8 +4,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::api::wire_key;
-use crate::driver::NewPayment;
-use crate::gateway::read_options;
+use crate::driver::{NewPayment, read_options};
 use crate::wire::text::truncate;
 use crate::{Metadata, Money, Options, PaymentError, PaymentMethod, PaymentMethodType, RefundRequest, Result};
 

@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope, parse_decimal};
-use crate::gateway::{NoOptions, read_options};
+use crate::driver::{
+    Credential, Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, parse_decimal, read_options,
+};
 use crate::http::{BaseUrl, Http, Request, Response, Token, TokenCache};
 use crate::signature::Hash;
 use crate::wire::json::Json;

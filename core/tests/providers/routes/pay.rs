@@ -7,7 +7,7 @@ use super::{MARKUP, ROOT, Site, action, location, text};
 #[test]
 fn every_drivers_next_action_is_rendered_and_a_paid_payment_is_not_offered_again() {
     let mut seen = Vec::new();
-    for driver in tillway_simulator::provider_names() {
+    for driver in tillway_simulator::internal::provider_names() {
         let site = Site::new(driver, json!({}));
         let mut payments = vec![site.start("1001")];
         if site.shop.supports(Operation::ClientToken) {

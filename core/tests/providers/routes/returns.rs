@@ -11,7 +11,7 @@ fn with_destinations(driver: &'static str) -> Site {
 #[test]
 fn a_buyer_who_paid_reaches_the_success_url_with_no_webhook() {
     let mut lost = Vec::new();
-    for driver in tillway_simulator::provider_names() {
+    for driver in tillway_simulator::internal::provider_names() {
         let site = with_destinations(driver);
         let payment = site.start("1001");
         let reply = match site.act(&payment, Action::Pay).0 {
@@ -29,7 +29,7 @@ fn a_buyer_who_paid_reaches_the_success_url_with_no_webhook() {
 
 #[test]
 fn a_buyer_who_did_not_pay_never_reaches_the_success_url() {
-    for driver in tillway_simulator::provider_names() {
+    for driver in tillway_simulator::internal::provider_names() {
         let site = with_destinations(driver);
         for (reference, action) in [("1001", Action::Decline { reason: None }), ("1002", Action::Cancel)] {
             let payment = site.start(reference);
@@ -47,7 +47,7 @@ fn a_buyer_who_did_not_pay_never_reaches_the_success_url() {
 
 #[test]
 fn a_return_that_anyone_could_make_learns_nothing() {
-    for driver in tillway_simulator::provider_names() {
+    for driver in tillway_simulator::internal::provider_names() {
         let site = with_destinations(driver);
         let payment = site.start("1001");
         site.settle(&payment, Action::Pay);
