@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::{Config, Inner, LEDGER_KEYS, Settings, did_you_mean};
+use super::{Config, Inner, LEDGER_KEYS, Settings, Setup, did_you_mean};
 use crate::gateway::{Driver, GatewayParts};
-use crate::http::{BaseUrl, Http, HttpSettings};
+use crate::http::HttpSettings;
 use crate::webhook::Extensions;
 use crate::{
     Currency, EntityKind, Gateway, PaymentError, ProviderProcessor, ProviderValidator, Result, SignatureVerifier,
@@ -167,59 +167,4 @@ fn entities(settings: &mut Settings) -> Result<Vec<EntityKind>> {
         settings.error("entities", &format!("{name:?} is not an entity{hint}"))
     };
     names.iter().map(|name| EntityKind::parse(name).ok_or_else(|| unknown(name))).collect()
-}
-
-/// What a driver is made from. It dereferences to the gateway's [`Settings`]; a key that is not read is an error.
-pub struct Setup {
-    name: String,
-    settings: Settings,
-    http: HttpSettings,
-    verifier: Option<Arc<dyn SignatureVerifier>>,
-}
-
-impl Setup {
-    /// The gateway's name.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// An HTTP client with the gateway's limits, and a circuit breaker of its own.
-    pub fn http(&self) -> Http {
-        Http::new(&self.name, self.http.clone())
-    }
-
-    /// Reads an API root. It must be HTTPS or on loopback, unless `http.allow_plain_http` is set.
-    pub fn base_url(&mut self, key: &str) -> Result<Option<BaseUrl>> {
-        let Some(text) = self.text(key)? else { return Ok(None) };
-        BaseUrl::parse(&text, self.http.allow_plain_http).map(Some).map_err(|problem| self.error(key, problem))
-    }
-
-    /// Reads `sandbox` and `base_url`. Gives the API root, and whether real money moves, if the config says.
-    pub(crate) fn environment(&mut self, live: &'static str, test: &'static str) -> Result<(BaseUrl, Option<bool>)> {
-        let livemode = self.flag("sandbox")?.map(|sandbox| !sandbox);
-        Ok(match self.base_url("base_url")? {
-            Some(root) => (root, livemode),
-            None if livemode == Some(false) => (BaseUrl::fixed(test), livemode),
-            None => (BaseUrl::fixed(live), Some(true)),
-        })
-    }
-
-    /// The application's replacement for the driver's signature check.
-    pub(crate) fn signature_verifier(&self) -> Option<Arc<dyn SignatureVerifier>> {
-        self.verifier.clone()
-    }
-}
-
-impl std::ops::Deref for Setup {
-    type Target = Settings;
-
-    fn deref(&self) -> &Settings {
-        &self.settings
-    }
-}
-
-impl std::ops::DerefMut for Setup {
-    fn deref_mut(&mut self) -> &mut Settings {
-        &mut self.settings
-    }
 }

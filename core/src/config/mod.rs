@@ -3,15 +3,17 @@
 mod builder;
 mod file;
 mod settings;
+mod setup;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use builder::{ConfigBuilder, Setup};
+pub use builder::ConfigBuilder;
 use serde_json::{Map, Value};
 pub use settings::Settings;
 pub(crate) use settings::did_you_mean;
+pub use setup::Setup;
 
 use crate::http::HttpSettings;
 use crate::webhook::Extensions;

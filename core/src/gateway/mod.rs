@@ -5,6 +5,7 @@ mod capabilities;
 mod checks;
 mod driver;
 pub(crate) mod models;
+mod new_payment;
 mod options;
 mod payments;
 
@@ -12,7 +13,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use capabilities::{Capabilities, Operation, ReplyCodes};
-pub use driver::{Driver, NewPayment};
+pub use driver::Driver;
+pub use new_payment::NewPayment;
 pub(crate) use options::NoOptions;
 pub use options::read_options;
 
