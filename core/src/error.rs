@@ -101,6 +101,18 @@ impl PaymentError {
         Self::new(ErrorKind::InvalidRequest, message)
     }
 
+    pub(crate) fn missing(param: &str, message: impl Into<String>) -> Self {
+        Self::invalid(message).with_code("parameter_missing").with_param(param)
+    }
+
+    pub(crate) fn invalid_amount(message: impl Into<String>) -> Self {
+        Self::invalid(message).with_code("invalid_amount").with_param("amount")
+    }
+
+    pub(crate) fn invalid_currency(message: impl Into<String>) -> Self {
+        Self::invalid(message).with_code("invalid_currency").with_param("currency")
+    }
+
     /// Something that the provider does not offer.
     pub fn unsupported(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Unsupported, message)

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Settings;
 use crate::http::{BaseUrl, Http, HttpSettings};
+use crate::signature::HmacSha256;
 use crate::{Result, SignatureVerifier};
 
 /// What a driver is made from. It dereferences to the gateway's [`Settings`]; a key that is not read is an error.
@@ -29,6 +30,11 @@ impl Setup {
     pub fn base_url(&mut self, key: &str) -> Result<Option<BaseUrl>> {
         let Some(text) = self.text(key)? else { return Ok(None) };
         BaseUrl::parse(&text, self.http.allow_plain_http).map(Some).map_err(|problem| self.error(key, problem))
+    }
+
+    /// One secret or a list of them, each ready to sign with.
+    pub(crate) fn hmac_keys(&mut self, key: &str) -> Result<Vec<HmacSha256>> {
+        Ok(self.secrets(key)?.iter().map(|secret| HmacSha256::new(secret.expose())).collect())
     }
 
     /// Reads `sandbox` and `base_url`. Gives the API root, and whether real money moves, if the config says.

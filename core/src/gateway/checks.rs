@@ -6,7 +6,7 @@ use crate::{Currency, Money, Operation, PaymentError, PaymentRef, PaymentRequest
 
 pub(super) fn not_blank<'a>(name: &str, text: &'a str) -> Result<&'a str> {
     if text.trim().is_empty() {
-        return Err(PaymentError::invalid(format!("{name} is blank")).with_code("parameter_missing").with_param(name));
+        return Err(PaymentError::missing(name, format!("{name} is blank")));
     }
     Ok(text)
 }
@@ -26,9 +26,8 @@ pub(super) fn fill_part(payment: &PaymentRef, amount: Option<i64>, currency: &mu
     not_blank("payment_id", &payment.id)?;
     amount.map(require_positive).transpose()?;
     let given = currency.as_deref().map(str::parse::<Currency>).transpose()?;
-    if let Some((given, own)) = given.zip(payment.currency).filter(|(given, own)| given != own) {
-        let message = format!("the payment is in {own}, not {given}");
-        return Err(PaymentError::invalid(message).with_code("invalid_currency").with_param("currency"));
+    if let Some(own) = payment.currency {
+        own.require_same(given.as_ref().map(Currency::as_str))?;
     }
     *currency = given.or(payment.currency).map(|currency| currency.to_string());
     Ok(())
@@ -52,7 +51,7 @@ impl Gateway {
     /// The amount and currency of a new payment, if this gateway can take them.
     pub(crate) fn money(&self, amount: i64, currency: Option<&str>) -> Result<Money> {
         require_positive(amount)?;
-        let invalid = |message| PaymentError::invalid(message).with_code("invalid_currency").with_param("currency");
+        let invalid = PaymentError::invalid_currency;
         let currency = currency.map(str::parse).transpose()?.or(self.0.default_currency);
         let currency = currency.ok_or_else(|| invalid("give a currency, or set default_currency".to_owned()))?;
         currency.require_exponent()?;

@@ -44,9 +44,9 @@ impl NewPayment {
 
     /// A field of the request that this provider cannot do without.
     pub fn require<'a>(&self, name: &str, value: Option<&'a str>) -> Result<&'a str> {
-        value.filter(|value| !value.trim().is_empty()).ok_or_else(|| {
-            PaymentError::invalid(format!("this provider needs {name}")).with_code("parameter_missing").with_param(name)
-        })
+        value
+            .filter(|value| !value.trim().is_empty())
+            .ok_or_else(|| PaymentError::missing(name, format!("this provider needs {name}")))
     }
 }
 

@@ -4,9 +4,9 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{Response, call};
-use crate::Result;
 use crate::per_process::PerProcess;
 use crate::secret::Secret;
+use crate::{ErrorKind, Result};
 
 const LONGEST_LIFE: Duration = Duration::from_secs(24 * 60 * 60);
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
@@ -24,6 +24,19 @@ impl Token {
         let lifetime = lifetime.min(LONGEST_LIFE);
         let margin = (lifetime / 10).min(Duration::from_secs(60));
         Self { value: Secret::new(value), renew_at: Instant::now() + lifetime.saturating_sub(margin) }
+    }
+
+    /// Reads the answer to an OAuth token request, which the driver has already checked for an error.
+    pub(crate) fn from_oauth(answer: Result<Response>, default_seconds: u64) -> Result<Self> {
+        // OAuth answers bad credentials with 400 too, and a 404 here must not read as a missing payment.
+        let response = answer.map_err(|error| match error.kind {
+            ErrorKind::InvalidRequest => error.with_kind(ErrorKind::Authentication),
+            _ => error,
+        })?;
+        let body = response.json()?;
+        let token = body.get("access_token").string().ok_or_else(|| response.unreadable("an access_token"))?;
+        let seconds = body.get("expires_in").scalar().and_then(|text| text.parse().ok());
+        Ok(Self::new(token, Duration::from_secs(seconds.unwrap_or(default_seconds))))
     }
 }
 

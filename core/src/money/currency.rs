@@ -40,20 +40,26 @@ impl Currency {
         }
     }
 
-    pub(crate) fn require_exponent(self) -> Result<u8> {
-        self.exponent().ok_or_else(|| invalid(format!("{self} is not an ISO 4217 currency")))
+    /// Refuses to capture or refund a payment in this currency by an amount in another. `given` is in upper case.
+    pub(crate) fn require_same(self, given: Option<&str>) -> Result<()> {
+        match given.filter(|given| *given != self.as_str()) {
+            Some(other) => Err(PaymentError::invalid_currency(format!("the payment is in {self}, not {other}"))),
+            None => Ok(()),
+        }
     }
-}
 
-fn invalid(message: String) -> PaymentError {
-    PaymentError::invalid(message).with_code("invalid_currency").with_param("currency")
+    pub(crate) fn require_exponent(self) -> Result<u8> {
+        self.exponent().ok_or_else(|| PaymentError::invalid_currency(format!("{self} is not an ISO 4217 currency")))
+    }
 }
 
 impl std::str::FromStr for Currency {
     type Err = PaymentError;
 
     fn from_str(code: &str) -> Result<Self> {
-        Self::new(code).ok_or_else(|| invalid(format!("a currency is three letters, such as USD, not {code:?}")))
+        Self::new(code).ok_or_else(|| {
+            PaymentError::invalid_currency(format!("a currency is three letters, such as USD, not {code:?}"))
+        })
     }
 }
 

@@ -28,7 +28,9 @@ impl Money {
     pub fn from_decimal(text: &str, currency: Currency) -> Result<Self> {
         let exponent = currency.require_exponent()?;
         let amount = decimal::parse_decimal(text, exponent).ok_or_else(|| {
-            invalid_amount(format!("{text:?} is not an amount of {currency}, which has {exponent} decimals"))
+            PaymentError::invalid_amount(format!(
+                "{text:?} is not an amount of {currency}, which has {exponent} decimals"
+            ))
         })?;
         Ok(Self::new(amount, currency))
     }
@@ -41,7 +43,7 @@ impl Money {
     /// The amount for a provider that counts this currency with `decimals` decimals. It is never rounded.
     pub fn to_units(self, decimals: u8) -> Result<i64> {
         decimal::rescale(self.amount, self.currency.require_exponent()?, decimals).ok_or_else(|| {
-            invalid_amount(format!(
+            PaymentError::invalid_amount(format!(
                 "{self} cannot be sent exactly: this provider takes {} with {decimals} decimals",
                 self.currency
             ))
@@ -54,16 +56,12 @@ impl Money {
     }
 }
 
-fn invalid_amount(message: String) -> PaymentError {
-    PaymentError::invalid(message).with_code("invalid_amount").with_param("amount")
-}
-
 /// Refuses zero and negative amounts.
 pub(crate) fn require_positive(amount: i64) -> Result<()> {
     if amount > 0 {
         return Ok(());
     }
-    Err(invalid_amount(format!("the amount must be a positive number of minor units, not {amount}")))
+    Err(PaymentError::invalid_amount(format!("the amount must be a positive number of minor units, not {amount}")))
 }
 
 /// For people: `1,278.99 MYR`.

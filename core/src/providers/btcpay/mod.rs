@@ -44,7 +44,7 @@ pub(super) fn make(setup: &mut Setup) -> Result<Box<dyn Driver>> {
         }),
         api_key: setup.secret("api_key")?,
         store_id: setup.identifier("store_id")?,
-        webhook_keys: setup.secrets("webhook_secret")?.iter().map(|secret| HmacSha256::new(secret.expose())).collect(),
+        webhook_keys: setup.hmac_keys("webhook_secret")?,
         refetch: setup.flag("refetch")?.unwrap_or(true),
     }))
 }
@@ -59,7 +59,7 @@ impl Driver for BtcPay {
         let intent = read(&self.send(Request::post(self.invoices_url()?).json(body))?)?;
         if (intent.amount, intent.currency) != (Some(payment.money.amount), Some(payment.money.currency)) {
             let message = format!("BTCPay Server did not make the invoice for exactly {}", payment.money);
-            let mut error = PaymentError::invalid(message).with_code("invalid_amount").with_param("amount");
+            let mut error = PaymentError::invalid_amount(message);
             error.payment_id = Some(intent.id);
             return Err(error);
         }

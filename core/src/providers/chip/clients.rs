@@ -12,8 +12,7 @@ const MAX_PAGES: usize = 100;
 
 pub(super) fn new(customer: &Customer) -> Result<Value> {
     if customer.email.as_deref().is_none_or(|email| email.trim().is_empty()) {
-        let error = PaymentError::invalid("CHIP needs a customer's email");
-        return Err(error.with_code("parameter_missing").with_param("email"));
+        return Err(PaymentError::missing("email", "CHIP needs a customer's email"));
     }
     details(customer)
 }

@@ -89,7 +89,8 @@ impl Driver for Chip {
     }
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
-        in_ringgit(action.currency.as_deref())?;
+        // A capture or a refund names no currency, so an amount in another would be taken for sen.
+        MYR.require_same(action.currency.as_deref())?;
         read(&self.api.operate(&payment.id, "capture", json!({"amount": action.amount}))?)
     }
 
@@ -103,7 +104,7 @@ impl Driver for Chip {
     }
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
-        in_ringgit(refund.currency.as_deref())?;
+        MYR.require_same(refund.currency.as_deref())?;
         let response = self.api.operate(&payment.id, "refund", json!({"amount": refund.amount}))?;
         purchase::refund(response.json()?, &payment.id, refund.amount).ok_or_else(|| response.unreadable("a refund"))
     }
@@ -154,14 +155,4 @@ impl Chip {
 
 fn read(response: &Response) -> Result<PaymentIntent> {
     purchase::read(response.json()?).ok_or_else(|| response.unreadable("a purchase with a known status"))
-}
-
-/// A capture or a refund names no currency, so an amount in another would be taken for sen.
-fn in_ringgit(currency: Option<&str>) -> Result<()> {
-    match currency.filter(|&currency| currency != MYR.as_str()) {
-        Some(other) => Err(PaymentError::invalid(format!("CHIP takes MYR, not {other}"))
-            .with_code("invalid_currency")
-            .with_param("currency")),
-        None => Ok(()),
-    }
 }

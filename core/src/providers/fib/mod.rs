@@ -3,8 +3,6 @@
 mod status;
 mod webhook;
 
-use std::time::Duration;
-
 use serde::Deserialize;
 use serde_json::json;
 
@@ -116,11 +114,7 @@ impl Driver for Fib {
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
         // The call takes no amount, so only this read keeps a request for a part from refunding everything.
         let paid = self.retrieve_payment_intent(payment)?;
-        if refund.currency.as_deref().is_some_and(|currency| currency != IQD.as_str()) {
-            return Err(PaymentError::invalid("FIB refunds only IQD")
-                .with_code("invalid_currency")
-                .with_param("currency"));
-        }
+        IQD.require_same(refund.currency.as_deref())?;
         if refund.amount.is_some() && refund.amount != paid.amount {
             let kind = if refund.amount < paid.amount { ErrorKind::Unsupported } else { ErrorKind::InvalidRequest };
             return Err(PaymentError::new(kind, "FIB refunds only the whole amount of a payment").with_param("amount"));
@@ -176,17 +170,13 @@ impl Fib {
             ("client_id", self.client_id.require()?),
             ("client_secret", self.client_secret.require()?),
         ]))?;
-        let body = response.json().unwrap_or_default();
-        if !response.is_success() {
+        let refusal = |response: &Response| {
+            let body = response.json().unwrap_or_default();
             let mut error = response.error(body.get("error_description").string());
             error.provider_code = body.get("error").string();
-            // A 400 or a 404 from here says nothing about the payment.
-            let is_refusal = error.kind == ErrorKind::InvalidRequest;
-            return Err(if is_refusal { error.with_kind(ErrorKind::Authentication) } else { error });
-        }
-        let token = body.get("access_token").string().ok_or_else(|| response.unreadable("an access_token"))?;
-        let seconds = body.get("expires_in").scalar().and_then(|text| text.parse().ok());
-        Ok(Token::new(token, Duration::from_secs(seconds.unwrap_or(60))))
+            error
+        };
+        Token::from_oauth(if response.is_success() { Ok(response) } else { Err(refusal(&response)) }, 60)
     }
 }
 

@@ -81,8 +81,7 @@ impl Driver for IPay88 {
 
     fn retrieve_payment_intent(&self, payment: &PaymentRef) -> Result<PaymentIntent> {
         let amount = payment.amount.ok_or_else(|| {
-            let error = PaymentError::invalid("iPay88 finds a payment by its id and its amount: give both");
-            error.with_code("parameter_missing").with_param("amount")
+            PaymentError::missing("amount", "iPay88 finds a payment by its id and its amount: give both")
         })?;
         let money = Money::new(amount, payment.currency.unwrap_or(Currency::known(b"MYR")));
         let (status, word) = match self.requery(&payment.id, &format_decimal(money.to_units(2)?, 2))? {

@@ -103,11 +103,10 @@ impl Driver for Midtrans {
 
     fn find_payment(&self, payment: &PaymentRef) -> Result<Option<PaymentIntent>> {
         let token = payment.attempt_token.as_deref().ok_or_else(|| {
-            PaymentError::invalid(
+            PaymentError::missing(
+                "attempt_token",
                 "Midtrans finds a payment by the reference and attempt_token that it was created with",
             )
-            .with_code("parameter_missing")
-            .with_param("attempt_token")
         })?;
         self.known(&snap::order_id(payment.reference.as_deref(), token))
     }
@@ -213,9 +212,6 @@ impl Midtrans {
 
 /// Requests take whole rupiah.
 fn rupiah(amount: Option<i64>, currency: Option<&str>) -> Result<Option<i64>> {
-    if let Some(other) = currency.filter(|currency| *currency != IDR.as_str()) {
-        let error = PaymentError::invalid(format!("Midtrans takes IDR, not {other}"));
-        return Err(error.with_code("invalid_currency").with_param("currency"));
-    }
+    IDR.require_same(currency)?;
     amount.map(|amount| Money::new(amount, IDR).to_units(0)).transpose()
 }

@@ -1,7 +1,5 @@
 //! Requests to PayPal, its access token and its errors.
 
-use std::time::Duration;
-
 use serde_json::Value;
 
 use crate::driver::Credential;
@@ -48,15 +46,7 @@ impl Api {
             .basic(self.client_id.require()?, self.client_secret.require()?)
             .form([("grant_type", "client_credentials")])
             .read_only();
-        // Whatever is wrong here, it must not read as a missing payment.
-        let reply = checked(self.http.send(&request)?).map_err(|error| match error.kind {
-            ErrorKind::InvalidRequest => error.with_kind(ErrorKind::Authentication),
-            _ => error,
-        })?;
-        let body = reply.json()?;
-        let token = body.get("access_token").string().ok_or_else(|| reply.unreadable("an access token"))?;
-        let seconds = body.get("expires_in").scalar().and_then(|seconds| seconds.parse().ok());
-        Ok(Token::new(token, Duration::from_secs(seconds.unwrap_or(0))))
+        Token::from_oauth(checked(self.http.send(&request)?), 0)
     }
 }
 

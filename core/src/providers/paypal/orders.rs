@@ -82,7 +82,7 @@ impl Api {
         let held = order.intent.capture_method == Some(CaptureMethod::Manual);
         if !held && action.amount.is_some_and(|amount| Some(amount) != order.intent.amount) {
             let message = "PayPal captures a part only of a payment that was created with manual capture";
-            return Err(PaymentError::invalid(message).with_code("invalid_amount").with_param("amount"));
+            return Err(PaymentError::invalid_amount(message));
         }
         let order = self.complete(order)?;
         let (Some(authorization), None) = (&order.authorization, &order.capture) else { return Ok(order.intent) };
@@ -166,9 +166,6 @@ impl Api {
 /// A part of a payment, in the payment's own currency.
 fn part(payment: &PaymentIntent, amount: Option<i64>, given: Option<&str>) -> Result<Option<Value>> {
     let currency = payment.currency.ok_or_else(|| PaymentError::bad_reply("PayPal's order has no readable amount"))?;
-    if let Some(given) = given.filter(|given| *given != currency.as_str()) {
-        let message = format!("the payment is in {currency}, not {given}");
-        return Err(PaymentError::invalid(message).with_code("invalid_currency").with_param("currency"));
-    }
+    currency.require_same(given)?;
     amount.map(|amount| read::write_money(Money::new(amount, currency))).transpose()
 }

@@ -11,8 +11,8 @@ use crate::http::{Advice, BaseUrl, Http, Request, Response};
 use crate::signature::{Hash, HmacSha256};
 use crate::wire::json::{Document, Json};
 use crate::{
-    Capabilities, Currency, ErrorKind, IntentStatus, Money, Operation, PaymentAction, PaymentError, PaymentIntent,
-    PaymentRef, Refund, RefundRequest, RefundStatus, Result,
+    Capabilities, ErrorKind, IntentStatus, Money, Operation, PaymentAction, PaymentError, PaymentIntent, PaymentRef,
+    Refund, RefundRequest, RefundStatus, Result,
 };
 
 const PAGE_SIZE: usize = 100;
@@ -35,7 +35,7 @@ pub(super) fn make(setup: &mut Setup) -> Result<Box<dyn Driver>> {
     Ok(Box::new(Razorpay {
         key_id: setup.identifier("key_id")?,
         key_secret: setup.secret("key_secret")?,
-        webhook_keys: setup.secrets("webhook_secret")?.iter().map(|secret| HmacSha256::new(secret.expose())).collect(),
+        webhook_keys: setup.hmac_keys("webhook_secret")?,
         script_root: root
             .clone()
             .filter(|root| *root != api)
@@ -142,10 +142,7 @@ impl Driver for Razorpay {
         let tries = self.tries(&payment.id)?;
         let paid = read::captured(&read::tries(tries.json()?)).ok_or_else(|| nothing_to("refund", "captured"))?;
         if let Some(currency) = read::currency(paid) {
-            if refund.currency.as_deref().is_some_and(|asked| Currency::new(asked) != Some(currency)) {
-                let error = PaymentError::invalid(format!("the payment is in {currency}"));
-                return Err(error.with_code("invalid_currency").with_param("currency"));
-            }
+            currency.require_same(refund.currency.as_deref())?;
             refund.amount.map(|amount| order::check_amount(Money::new(amount, currency))).transpose()?;
         }
         let body =

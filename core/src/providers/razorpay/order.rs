@@ -39,8 +39,7 @@ pub(super) fn check_amount(money: Money) -> Result<()> {
         money.to_units(2)?;
     }
     if money.currency.as_str() == "INR" && money.amount < 100 {
-        let error = PaymentError::invalid(format!("Razorpay takes at least 1.00 INR, not {money}"));
-        return Err(error.with_code("invalid_amount").with_param("amount"));
+        return Err(PaymentError::invalid_amount(format!("Razorpay takes at least 1.00 INR, not {money}")));
     }
     Ok(())
 }

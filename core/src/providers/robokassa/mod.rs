@@ -123,7 +123,8 @@ impl Driver for Robokassa {
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
         let CaptureOptions { receipt } = read_options(&action.options)?;
-        self.shop.check_currency(action.currency.as_deref())?;
+        // No call names a currency, so a sum in another would be taken as the shop's.
+        self.shop.currency.require_same(action.currency.as_deref())?;
         let amount = match action.amount.or(payment.amount) {
             Some(amount) => amount,
             None => held_amount(&self.retrieve_payment_intent(payment)?)?,
@@ -149,7 +150,7 @@ impl Driver for Robokassa {
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
         let RefundOptions { invoice_items } = read_options(&refund.options)?;
-        self.shop.check_currency(refund.currency.as_deref())?;
+        self.shop.currency.require_same(refund.currency.as_deref())?;
         let password = self.shop.password3.require()?;
         let paid = self.state(&payment.id)?.filter(|state| state.intent.status == IntentStatus::Succeeded);
         let Some(key) = paid.and_then(|state| state.key) else {

@@ -4,7 +4,7 @@ use percent_encoding::percent_decode;
 
 use crate::driver::{Credential, Setup, parse_decimal};
 use crate::signature::Hash;
-use crate::{Currency, PaymentError, Result};
+use crate::{Currency, Result};
 
 const RUB: Currency = Currency::known(b"RUB");
 pub(super) const KZT: Currency = Currency::known(b"KZT");
@@ -40,18 +40,6 @@ impl Shop {
         let mut base = [&[self.login.require()?], parts, &[password.require()?]].concat().join(":");
         base.extend(custom.iter().map(|(name, value)| format!(":{name}={value}")));
         Ok(hex::encode(self.hash.digest(base)))
-    }
-
-    /// No call names a currency, so a sum in another would be taken as the shop's.
-    pub(super) fn check_currency(&self, currency: Option<&str>) -> Result<()> {
-        match currency.filter(|code| *code != self.currency.as_str()) {
-            Some(other) => {
-                Err(PaymentError::invalid(format!("this shop's payments are in {}, not {other}", self.currency))
-                    .with_code("invalid_currency")
-                    .with_param("currency"))
-            }
-            None => Ok(()),
-        }
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) fn write(money: Money) -> Result<i64> {
     let decimals = decimals(money.currency);
     if decimals == 3 && money.amount % 10 != 0 {
         let message = format!("{money} cannot be sent exactly: Stripe needs its last digit to be 0");
-        return Err(PaymentError::invalid(message).with_code("invalid_amount").with_param("amount"));
+        return Err(PaymentError::invalid_amount(message));
     }
     money.to_units(decimals)
 }

@@ -127,5 +127,5 @@ fn is_session(id: &str) -> bool {
 }
 
 fn missing(name: &str) -> PaymentError {
-    PaymentError::invalid(format!("Stripe needs {name} for this")).with_code("parameter_missing").with_param(name)
+    PaymentError::missing(name, format!("Stripe needs {name} for this"))
 }

@@ -14,7 +14,6 @@ use self::params::Params;
 use self::verify::Endpoint;
 use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
 use crate::http::BaseUrl;
-use crate::signature::HmacSha256;
 use crate::{
     Capabilities, Customer, Operation, PaymentAction, PaymentIntent, PaymentMethod, PaymentRef, Refund, RefundRequest,
     Result, Subscription, SubscriptionRequest, WebhookEventType,
@@ -42,7 +41,7 @@ pub(super) fn make(setup: &mut Setup) -> Result<Box<dyn Driver>> {
     }
     let account = setup.text("account")?;
     let endpoint = Endpoint {
-        secrets: setup.secrets("webhook_secret")?.iter().map(|secret| HmacSha256::new(secret.expose())).collect(),
+        secrets: setup.hmac_keys("webhook_secret")?,
         tolerance: setup.number("tolerance_seconds", 1)?.unwrap_or(300),
         livemode: setup.flag("sandbox")?.map(|sandbox| !sandbox).or(key_is_live),
         account: account.clone(),

@@ -170,10 +170,7 @@ impl Api {
                 amount::currency(reply.json()?.get("currency")).ok_or_else(|| reply.unreadable("a currency"))?
             }
         };
-        if let Some(given) = given.filter(|given| *given != currency.as_str()) {
-            let message = format!("the payment is in {currency}, not {given}");
-            return Err(PaymentError::invalid(message).with_code("invalid_currency").with_param("currency"));
-        }
+        currency.require_same(given)?;
         amount::write(Money::new(part, currency)).map(Some)
     }
 
@@ -230,11 +227,8 @@ pub(super) fn session(
     customer_id: Option<&str>,
     email: Option<&str>,
 ) -> Result<Params> {
-    let return_url = return_url.ok_or_else(|| {
-        PaymentError::invalid("Stripe's checkout needs return_url")
-            .with_code("parameter_missing")
-            .with_param("return_url")
-    })?;
+    let return_url =
+        return_url.ok_or_else(|| PaymentError::missing("return_url", "Stripe's checkout needs return_url"))?;
     if reference.is_some_and(|reference| reference.chars().count() > 200) {
         return Err(PaymentError::invalid("Stripe takes a reference of at most 200 characters").with_param("reference"));
     }

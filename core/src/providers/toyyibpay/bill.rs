@@ -40,8 +40,10 @@ impl Bill {
     pub(super) fn new(payment: &NewPayment) -> Result<Self> {
         let options: BillOptions = read_options(&payment.options)?;
         if payment.money.amount < 100 {
-            let error = PaymentError::invalid(format!("ToyyibPay takes at least 1.00 MYR, not {}", payment.money));
-            return Err(error.with_code("invalid_amount").with_param("amount"));
+            return Err(PaymentError::invalid_amount(format!(
+                "ToyyibPay takes at least 1.00 MYR, not {}",
+                payment.money
+            )));
         }
         let customer = payment.customer.clone().unwrap_or_default();
         let email = customer.email.or_else(|| payment.receipt_email.clone());

@@ -2,8 +2,6 @@
 
 mod webhook;
 
-use std::time::Duration;
-
 use serde_json::json;
 
 use crate::driver::{
@@ -14,8 +12,8 @@ use crate::signature::Hash;
 use crate::wire::json::Json;
 use crate::wire::time;
 use crate::{
-    Capabilities, Currency, ErrorKind, IntentStatus, NextAction, Operation, PaymentError, PaymentIntent, PaymentRef,
-    Refund, RefundRequest, RefundStatus, Result,
+    Capabilities, Currency, IntentStatus, NextAction, Operation, PaymentError, PaymentIntent, PaymentRef, Refund,
+    RefundRequest, RefundStatus, Result,
 };
 
 const IQD: Currency = Currency::known(b"IQD");
@@ -99,10 +97,7 @@ impl Driver for ZainCash {
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
         read_options::<NoOptions>(&refund.options)?;
-        if refund.currency.as_deref().is_some_and(|currency| currency != IQD.as_str()) {
-            let error = PaymentError::invalid("ZainCash refunds only IQD");
-            return Err(error.with_code("invalid_currency").with_param("currency"));
-        }
+        IQD.require_same(refund.currency.as_deref())?;
         // Reverse has neither an amount nor a key, so only the payment can tell a part or a repeat.
         let paid = self.retrieve_payment_intent(payment)?;
         if refund.amount.is_some_and(|amount| Some(amount) != paid.amount) {
@@ -152,15 +147,7 @@ impl ZainCash {
             ("client_secret", self.client_secret.require()?),
             ("scope", &self.scope),
         ]);
-        // OAuth answers bad credentials with 400 too, and a 404 here must not read as a missing payment.
-        let response = accepted(self.http.send(&request)?).map_err(|error| match error.kind {
-            ErrorKind::InvalidRequest => error.with_kind(ErrorKind::Authentication),
-            _ => error,
-        })?;
-        let reply = response.json()?;
-        let token = reply.get("access_token").string().ok_or_else(|| response.unreadable("an access_token"))?;
-        let seconds = reply.get("expires_in").scalar().and_then(|text| text.parse().ok()).unwrap_or(300);
-        Ok(Token::new(token, Duration::from_secs(seconds)))
+        Token::from_oauth(accepted(self.http.send(&request)?), 300)
     }
 }
 
