@@ -9,7 +9,7 @@ use tillway::{
 use tillway_simulator::Action;
 
 use crate::each_driver;
-use crate::support::Shop;
+use crate::support::{Shop, options};
 
 #[test]
 fn an_operation_is_unsupported_exactly_when_it_is_not_declared() {
@@ -24,6 +24,27 @@ fn an_operation_is_unsupported_exactly_when_it_is_not_declared() {
                 assert_eq!(error.map(|error| error.kind), Some(ErrorKind::Unsupported), "{operation}");
                 assert_eq!(shop.exchanges().len(), calls, "{operation}");
             }
+        }
+    });
+}
+
+#[test]
+fn an_unknown_option_is_refused_and_never_dropped() {
+    each_driver(&[], |shop| {
+        let (mut request, mut action, mut refund) =
+            (shop.request(), PaymentAction::default(), RefundRequest::default());
+        let misspelt = || options(json!({"reciept": "1"}));
+        (request.options, action.options, refund.options) = (misspelt(), misspelt(), misspelt());
+        let payment = &shop.paid();
+        for (operation, result) in [
+            (CreateCheckout, shop.create_checkout(&request).map(drop)),
+            (ConfirmPaymentIntent, shop.confirm_payment_intent(payment, &action).map(drop)),
+            (CapturePaymentIntent, shop.capture_payment_intent(payment, &action).map(drop)),
+            (CancelPaymentIntent, shop.cancel_payment_intent(payment, &action).map(drop)),
+            (CreateRefund, shop.create_refund(payment, &refund).map(drop)),
+        ] {
+            let is_named = result.as_ref().is_err_and(|error| error.message.contains("reciept"));
+            assert!(is_named || !shop.supports(operation), "{operation}: {result:?}");
         }
     });
 }

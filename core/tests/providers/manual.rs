@@ -25,6 +25,13 @@ fn the_instructions_hold_the_message_and_the_bank_details() {
 }
 
 #[test]
+fn it_has_no_options() {
+    let mut request = request();
+    request.options.insert("receipt".into(), json!({}));
+    assert_eq!(gateway(json!({})).unwrap().create_checkout(&request).unwrap_err().kind, ErrorKind::InvalidRequest);
+}
+
+#[test]
 fn bank_details_are_a_map_of_texts_or_one_text() {
     let intent = gateway(json!({"bank_details": "Example 0012"})).unwrap().create_checkout(&request()).unwrap();
     assert_eq!(json!(intent.next_action.unwrap().fields), json!({"Bank details": "Example 0012"}));

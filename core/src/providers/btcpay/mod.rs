@@ -6,7 +6,7 @@ mod webhook;
 
 use serde_json::json;
 
-use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::driver::{Credential, Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, Http, Request, Response};
 use crate::signature::HmacSha256;
 use crate::{
@@ -95,7 +95,8 @@ impl Driver for BtcPay {
         Ok(list.items().filter_map(invoice::read).map(|(_, intent)| intent).find(is_ours))
     }
 
-    fn cancel_payment_intent(&self, payment: &PaymentRef, _: &PaymentAction) -> Result<PaymentIntent> {
+    fn cancel_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         // The server would also mark an invoice whose coins are only waiting for their confirmations.
         let current = self.retrieve_payment_intent(payment)?;
         match current.status {

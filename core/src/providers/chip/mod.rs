@@ -9,7 +9,7 @@ mod webhook;
 
 use serde_json::json;
 
-use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::driver::{Credential, Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{Request, Response};
 use crate::{
     Capabilities, Currency, Customer, IntentStatus, Operation, PaymentAction, PaymentError, PaymentIntent,
@@ -89,12 +89,14 @@ impl Driver for Chip {
     }
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         // A capture or a refund names no currency, so an amount in another would be taken for sen.
         MYR.require_same(action.currency.as_deref())?;
         read(&self.api.operate(&payment.id, "capture", json!({"amount": action.amount}))?)
     }
 
-    fn cancel_payment_intent(&self, payment: &PaymentRef, _: &PaymentAction) -> Result<PaymentIntent> {
+    fn cancel_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         let current = self.retrieve_payment_intent(payment)?;
         match current.status {
             IntentStatus::Canceled => Ok(current),
@@ -104,6 +106,7 @@ impl Driver for Chip {
     }
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
+        read_options::<NoOptions>(&refund.options)?;
         MYR.require_same(refund.currency.as_deref())?;
         let response = self.api.operate(&payment.id, "refund", json!({"amount": refund.amount}))?;
         purchase::refund(response.json()?, &payment.id, refund.amount).ok_or_else(|| response.unreadable("a refund"))

@@ -6,7 +6,7 @@ mod webhook;
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope, read_options};
+use crate::driver::{Credential, Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, Http, Request, Response, Token, TokenCache};
 use crate::wire::json::Json;
 use crate::wire::text::truncate;
@@ -105,13 +105,15 @@ impl Driver for Fib {
         status::read(response.json()?).map(|(_, intent)| intent).ok_or_else(|| response.unreadable("a known status"))
     }
 
-    fn cancel_payment_intent(&self, payment: &PaymentRef, _: &PaymentAction) -> Result<PaymentIntent> {
+    fn cancel_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         self.send(&Request::post(self.root.path_with("/protected/v1/payments/{}/cancel", &[&payment.id])?))?
             .acknowledgement()?;
         Ok(payment.with_status(IntentStatus::Canceled))
     }
 
     fn create_refund(&self, payment: &PaymentRef, refund: &RefundRequest) -> Result<Refund> {
+        read_options::<NoOptions>(&refund.options)?;
         // The call takes no amount, so only this read keeps a request for a part from refunding everything.
         let paid = self.retrieve_payment_intent(payment)?;
         IQD.require_same(refund.currency.as_deref())?;

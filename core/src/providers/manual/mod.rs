@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use crate::driver::{Driver, NewPayment, Setup};
+use crate::driver::{Driver, NewPayment, NoOptions, Setup, read_options};
 use crate::signature::Hash;
 use crate::{
     Capabilities, IntentStatus, NextAction, NextActionType, Operation, PaymentAction, PaymentIntent, PaymentRef, Result,
@@ -47,6 +47,7 @@ impl Driver for Manual {
     }
 
     fn create_checkout(&self, payment: &NewPayment) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&payment.options)?;
         // The id follows from the key, so a repeated create gives the same payment.
         let digest = Hash::Sha256.digest(&payment.idempotency_key);
         let id = format!("man_{}", hex::encode(digest.get(..12).unwrap_or_default()));
@@ -65,7 +66,8 @@ impl Driver for Manual {
         })
     }
 
-    fn cancel_payment_intent(&self, payment: &PaymentRef, _: &PaymentAction) -> Result<PaymentIntent> {
+    fn cancel_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         Ok(payment.with_status(IntentStatus::Canceled))
     }
 }

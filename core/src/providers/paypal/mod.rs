@@ -11,7 +11,7 @@ mod verify;
 use self::api::Api;
 use self::certificate::Certificates;
 use self::verify::{Listener, Mode};
-use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::driver::{Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, TokenCache};
 use crate::{
     Capabilities, Operation, PaymentAction, PaymentIntent, PaymentRef, Refund, RefundRequest, Result, Subscription,
@@ -88,15 +88,18 @@ impl Driver for PayPal {
         self.api.retrieve(&payment.id)
     }
 
-    fn confirm_payment_intent(&self, payment: &PaymentRef, _: &PaymentAction) -> Result<PaymentIntent> {
+    fn confirm_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         self.api.complete(self.api.order(&payment.id)?).map(|order| order.intent)
     }
 
     fn capture_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         self.api.capture(&payment.id, action)
     }
 
     fn cancel_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         self.api.void(&payment.id, action)
     }
 

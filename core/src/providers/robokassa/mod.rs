@@ -10,7 +10,7 @@ mod state;
 use self::options::{CaptureOptions, RefundOptions};
 use self::order::Order;
 use self::shop::Shop;
-use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope, read_options};
+use crate::driver::{Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, Http};
 use crate::signature::RsaPublicKey;
 use crate::{
@@ -133,7 +133,8 @@ impl Driver for Robokassa {
         self.read_back(payment, sent, &[IntentStatus::Processing, IntentStatus::Succeeded])
     }
 
-    fn cancel_payment_intent(&self, payment: &PaymentRef, _action: &PaymentAction) -> Result<PaymentIntent> {
+    fn cancel_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         let intent = self.retrieve_payment_intent(payment)?;
         let sent = match intent.status {
             IntentStatus::Canceled => return Ok(intent),

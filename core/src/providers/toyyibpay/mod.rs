@@ -4,7 +4,7 @@ mod bill;
 mod rows;
 mod webhook;
 
-use crate::driver::{Credential, Driver, NewPayment, Setup, WebhookOutcome, WebhookScope};
+use crate::driver::{Credential, Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{BaseUrl, Http, Request, Response};
 use crate::{
     Capabilities, Currency, IntentStatus, NextAction, Operation, PaymentAction, PaymentError, PaymentIntent,
@@ -72,7 +72,8 @@ impl Driver for ToyyibPay {
         Ok(intent)
     }
 
-    fn cancel_payment_intent(&self, payment: &PaymentRef, _: &PaymentAction) -> Result<PaymentIntent> {
+    fn cancel_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         let fields = [("billCode", payment.id.as_str()), ("secretKey", self.secret_key.require()?)];
         let response = self.send(&self.request("inactiveBill").form(fields))?;
         let reply = response.json().unwrap_or_default();

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use self::api::Api;
 use self::webhook::Verification;
-use crate::driver::{Driver, NewPayment, Setup, WebhookOutcome, WebhookScope, read_options};
+use crate::driver::{Driver, NewPayment, NoOptions, Setup, WebhookOutcome, WebhookScope, read_options};
 use crate::http::{Request, Response};
 use crate::wire::time;
 use crate::{
@@ -110,6 +110,7 @@ impl Driver for YooKassa {
     }
 
     fn cancel_payment_intent(&self, payment: &PaymentRef, action: &PaymentAction) -> Result<PaymentIntent> {
+        read_options::<NoOptions>(&action.options)?;
         let url = self.api.root.path_with("/payments/{}/cancel", &[&payment.id])?;
         read::intent(self.api.post(url, action.idempotency_key.as_deref(), json!({}))?.json()?)
     }
