@@ -76,6 +76,12 @@ impl ConfigBuilder {
         let ledger = LEDGER_KEYS.iter().filter_map(|key| Some(((*key).to_owned(), root.value(key)?))).collect();
         let mut entries = root.section("gateways")?;
         root.finish()?;
+        if let Some(name) = self.verifiers.keys().find(|name| !entries.keys().contains(name)) {
+            let hint = did_you_mean(name, entries.keys());
+            return Err(PaymentError::config(format!(
+                "a signature verifier is for {name:?}, which is no gateway{hint}"
+            )));
+        }
 
         let (mut gateways, mut disabled) = (BTreeMap::new(), Vec::new());
         for name in entries.keys() {
@@ -142,6 +148,11 @@ impl ConfigBuilder {
             return Err(setup.error("driver", &format!("no driver is named {driver_name:?}{hint}")));
         };
         setup.finish()?;
+        if setup.verifier.is_some() {
+            return Err(
+                setup.error("driver", &format!("{driver_name} takes no signature verifier; register a validator"))
+            );
+        }
         let mut capabilities = driver.capabilities();
         capabilities.webhooks.limit_to(&entities);
         Ok(Gateway::from_parts(GatewayParts {

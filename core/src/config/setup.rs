@@ -48,8 +48,8 @@ impl Setup {
     }
 
     /// The application's replacement for the driver's signature check.
-    pub(crate) fn signature_verifier(&self) -> Option<Arc<dyn SignatureVerifier>> {
-        self.verifier.clone()
+    pub(crate) fn signature_verifier(&mut self) -> Option<Arc<dyn SignatureVerifier>> {
+        self.verifier.take()
     }
 }
 

@@ -29,6 +29,12 @@ impl EventRecognizer for Named {
     }
 }
 
+impl SignatureVerifier for Named {
+    fn verify(&self, input: &WebhookInput, _: &str) -> WebhookValidationResult {
+        self.validate(input)
+    }
+}
+
 impl PayloadParser for Named {}
 
 impl PaymentMapper for Named {
@@ -89,6 +95,17 @@ fn an_extension_cannot_weaken_a_built_in_driver() {
     assert_eq!(with_validator(false).reason_code(), Some("no"));
     let replaced = Config::builder().processor(pipeline("stripe")).allow_unverified("stripe");
     assert!(replaced.build(json!({"gateways": {"stripe": {}}})).unwrap_err().message.contains("cannot be replaced"));
+}
+
+#[test]
+fn a_signature_verifier_that_would_never_run_is_refused() {
+    let build = |gateway| {
+        let gateways = json!({"paypal": {}, "stripe": {}, "old": {"enabled": false}});
+        Config::builder().signature_verifier(gateway, Named("", false)).build(json!({"gateways": gateways}))
+    };
+    assert!(build("paypal").is_ok() && build("old").is_ok());
+    assert!(build("paypl").unwrap_err().message.contains("did you mean \"paypal\""));
+    assert!(build("stripe").unwrap_err().message.contains("takes no signature verifier"));
 }
 
 #[test]
