@@ -81,8 +81,9 @@ impl WebhookProcessor {
         let mut verdict = match (extensions.processors.get(id), gateway) {
             (Some(processor), _) => processor.process(scope).0,
             (None, Some(gateway)) => {
-                let ask = || gateway.0.driver.webhook(scope).map(WebhookProcessingResult::processed);
-                call::within(gateway.0.lookup_timeout, ask)?.0
+                let ask =
+                    || gateway.0.driver.webhook(scope).map_or_else(|result| result, WebhookProcessingResult::processed);
+                call::within(gateway.0.lookup_timeout, ask).0
             }
             (None, None) => return Err(extensions.processors.missing_processor_result(id)),
         };

@@ -120,6 +120,25 @@ fn blank_and_repeated_ids_are_refused() {
 }
 
 #[test]
+fn an_event_that_a_driver_gives_as_a_result_is_checked_like_any_other() {
+    struct WithPayload;
+    impl driver::Driver for WithPayload {
+        fn capabilities(&self) -> Capabilities {
+            Capabilities::default()
+        }
+
+        fn webhook(&self, _: &driver::WebhookScope) -> driver::WebhookOutcome {
+            let event = WebhookEvent::new(WebhookEventType::PaymentRefunded);
+            Err(WebhookProcessingResult::processed(event).with_payload(json!({})))
+        }
+    }
+    let builder = Config::builder().driver("own", |_| Ok(Box::new(WithPayload)));
+    let config = builder.build(json!({"gateways": {"own": {"entities": ["payment"]}}})).unwrap();
+    let context = WebhookProcessor::new(&config).process(WebhookInput::new("").provider_id("own")).unwrap();
+    assert_eq!(context.status, WebhookProcessingStatus::UnsupportedEvent);
+}
+
+#[test]
 fn capabilities_follow_the_entities() {
     let config = Config::from_value(json!({"gateways": {"stripe": {"entities": ["payment"]}}})).unwrap();
     let webhooks = &config.default_gateway().unwrap().capabilities().webhooks;
