@@ -1,6 +1,6 @@
 //! A gateway's operations on customers, saved methods and subscriptions.
 
-use super::checks::{drop_blanks, fill_key, not_blank};
+use super::checks::{drop_blanks, fill_customer, fill_key, not_blank};
 use super::{Gateway, Operation};
 use crate::random::token;
 use crate::{Customer, NextAction, PaymentMethod, Result, Subscription, SubscriptionRequest};
@@ -61,8 +61,8 @@ impl Gateway {
         self.call(Operation::CreateSubscription, |driver| {
             not_blank("plan", &request.plan)?;
             fill_key(&mut request.idempotency_key)?;
-            drop_blanks([&mut request.customer_id, &mut request.return_url, &mut request.cancel_url]);
-            request.customer_id = request.customer_id.take().or_else(|| request.customer.as_ref()?.id.clone());
+            drop_blanks([&mut request.return_url, &mut request.cancel_url]);
+            fill_customer(&mut request.customer, &mut request.customer_id);
             request.cancel_url = request.cancel_url.take().or_else(|| request.return_url.clone());
             let mut subscription = driver.create_subscription(&request)?;
             subscription.next_action = subscription.next_action.map(NextAction::completed);

@@ -2,7 +2,7 @@
 
 use super::{Gateway, NewPayment};
 use crate::money::require_positive;
-use crate::{Currency, Money, Operation, PaymentError, PaymentRef, PaymentRequest, Result, random};
+use crate::{Currency, Customer, Money, Operation, PaymentError, PaymentRef, PaymentRequest, Result, random};
 
 pub(super) fn not_blank<'a>(name: &str, text: &'a str) -> Result<&'a str> {
     if text.trim().is_empty() {
@@ -40,6 +40,15 @@ pub(super) fn drop_blanks<'a>(texts: impl IntoIterator<Item = &'a mut Option<Str
     }
 }
 
+/// Drops the buyer's blank fields, and takes `id` from the buyer unless it is given.
+pub(super) fn fill_customer(customer: &mut Option<Customer>, id: &mut Option<String>) {
+    drop_blanks([&mut *id]);
+    if let Some(customer) = customer {
+        drop_blanks([&mut customer.id, &mut customer.name, &mut customer.email, &mut customer.phone]);
+        *id = id.take().or_else(|| customer.id.clone());
+    }
+}
+
 impl Gateway {
     pub(crate) fn require(&self, operation: Operation) -> Result<()> {
         if self.supports(operation) {
@@ -68,12 +77,9 @@ impl Gateway {
         let mut request = request.clone();
         request.currency = Some(money.currency.to_string());
         request.reference.as_deref().map(|reference| not_blank("reference", reference)).transpose()?;
-        drop_blanks([&mut request.description, &mut request.receipt_email, &mut request.customer_id]);
+        drop_blanks([&mut request.description, &mut request.receipt_email, &mut request.statement_descriptor]);
         drop_blanks([&mut request.return_url, &mut request.cancel_url, &mut request.webhook_url]);
-        if let Some(customer) = &mut request.customer {
-            drop_blanks([&mut customer.id, &mut customer.name, &mut customer.email, &mut customer.phone]);
-            request.customer_id = request.customer_id.or_else(|| customer.id.clone());
-        }
+        fill_customer(&mut request.customer, &mut request.customer_id);
         request.cancel_url = request.cancel_url.or_else(|| request.return_url.clone());
         let payment = NewPayment { money, idempotency_key: fill_key(&mut request.idempotency_key)?, request };
         // Ignoring one of these would take money that the caller meant only to hold, or in another way.

@@ -289,3 +289,19 @@ fn no_secret_or_card_number_is_shown() {
         assert!(!shown.contains(secret), "{secret} in {shown}");
     }
 }
+
+#[test]
+fn blank_fields_are_not_sent() {
+    let shop = Shop::new("stripe");
+    let sent = || Form::parse(shop.exchanges().pop().unwrap().body.as_bytes()).unwrap();
+    let plan = shop.simulator.test_plan("stripe", 900, "USD").unwrap();
+    let buyer = Customer::default().id("").email("buyer@example.com");
+    shop.create_subscription(&SubscriptionRequest::new(plan).customer(buyer).return_url(RETURN_URL)).unwrap();
+    assert_eq!(
+        (sent().bytes("customer"), sent().string("customer_email").as_deref()),
+        (None, Some("buyer@example.com"))
+    );
+
+    shop.create_payment_intent(&shop.request().statement_descriptor(" ")).unwrap();
+    assert_eq!(sent().bytes("statement_descriptor_suffix"), None);
+}

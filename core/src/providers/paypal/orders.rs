@@ -21,7 +21,7 @@ impl Api {
                 "shipping_preference": "NO_SHIPPING", "brand_name": brand_name, "locale": locale,
             }}})
         });
-        let descriptor = payment.statement_descriptor.as_deref().filter(|text| !text.is_empty());
+        let descriptor = payment.statement_descriptor.as_deref();
         let body = json!({
             "intent": if payment.is_manual_capture() { "AUTHORIZE" } else { "CAPTURE" },
             "purchase_units": [{
