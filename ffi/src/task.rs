@@ -104,7 +104,8 @@ impl tillway_task {
         if request.logs {
             log::install();
         }
-        let may_ask = request.operation.is_some() && (built.has_extensions || !request.listeners.is_empty());
+        let only_checks = request.operation.is_none() && !matches!(request.target, Target::Processor);
+        let may_ask = !only_checks && (built.has_extensions || !request.listeners.is_empty());
         let work = move || line.serve(|| request.work(&built));
         let worker = if may_ask {
             let thread = std::thread::Builder::new().name("tillway-task".into()).stack_size(STACK_BYTES).spawn(work);
