@@ -98,6 +98,8 @@ impl WebhookValidationResult {
 }
 
 /// What a driver makes of a webhook: its event, or the result at which it stopped.
+///
+/// To give an event its own payload, return a `processed` result as the error.
 pub type WebhookOutcome = Result<WebhookEvent, WebhookProcessingResult>;
 
 /// What a processor returns. It dereferences to its event.
