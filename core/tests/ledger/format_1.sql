@@ -52,7 +52,6 @@ CREATE TABLE tillway_methods (
 );
 INSERT INTO "tillway_methods" VALUES(1,'old','stripe','pm_1','cus_1','{"known":{"method_id":"pm_1","detached":false,"customer_id":"cus_1","method_type":"card","brand":"visa","last4":"4242","exp_month":null,"exp_year":null},"time":1797867012,"updated_at":1797867012}');
 CREATE TABLE tillway_outbox (
-    id INTEGER PRIMARY KEY,
     tenant TEXT NOT NULL,
     queue TEXT NOT NULL,
     consumer BIGINT NOT NULL,
@@ -60,9 +59,10 @@ CREATE TABLE tillway_outbox (
     tries BIGINT NOT NULL,
     lease BIGINT NOT NULL,
     due_at BIGINT,
-    last_error TEXT
-);
-INSERT INTO "tillway_outbox" VALUES(1,'old','paid',1,2,0,0,1797867012,NULL);
+    last_error TEXT,
+    PRIMARY KEY (tenant, queue, consumer, event)
+) WITHOUT ROWID;
+INSERT INTO "tillway_outbox" VALUES('old','paid',1,2,0,0,1797867012,NULL);
 CREATE TABLE tillway_payments (
     id INTEGER PRIMARY KEY,
     tenant TEXT NOT NULL,
@@ -131,7 +131,7 @@ CREATE UNIQUE INDEX tillway_payments_reference ON tillway_payments (tenant, refe
 CREATE UNIQUE INDEX tillway_payments_token ON tillway_payments (token);
 CREATE UNIQUE INDEX tillway_payments_attempt_token ON tillway_payments (attempt_token);
 CREATE INDEX tillway_payments_created ON tillway_payments (tenant, created_at, id);
-CREATE INDEX tillway_payments_status ON tillway_payments (tenant, status, created_at, id);
+CREATE INDEX tillway_payments_status ON tillway_payments (tenant, status, created_at, id) WHERE status <> 'succeeded';
 CREATE INDEX tillway_payments_gateway ON tillway_payments (tenant, gateway, created_at, id);
 CREATE INDEX tillway_payments_email ON tillway_payments (tenant, email, created_at, id) WHERE email IS NOT NULL;
 CREATE INDEX tillway_payments_review ON tillway_payments (tenant, needs_review, created_at, id) WHERE needs_review = 1;
@@ -145,11 +145,11 @@ CREATE UNIQUE INDEX tillway_methods_method_id ON tillway_methods (tenant, gatewa
 CREATE INDEX tillway_methods_customer ON tillway_methods (tenant, gateway, customer_id, id);
 CREATE INDEX tillway_events_tenant ON tillway_events (tenant, id);
 CREATE INDEX tillway_events_queue ON tillway_events (tenant, queue, id);
-CREATE INDEX tillway_events_type ON tillway_events (tenant, event_type, id);
-CREATE UNIQUE INDEX tillway_outbox_queue ON tillway_outbox (tenant, queue, consumer, event);
-CREATE INDEX tillway_outbox_due ON tillway_outbox (tenant, consumer, due_at, event);
+CREATE INDEX tillway_events_type ON tillway_events (tenant, event_type, id) WHERE event_type <> 'payment.succeeded';
+CREATE INDEX tillway_outbox_due ON tillway_outbox (tenant, consumer, due_at, event) WHERE due_at IS NOT NULL;
+CREATE INDEX tillway_outbox_set_aside ON tillway_outbox (tenant, due_at) WHERE due_at IS NULL;
 CREATE UNIQUE INDEX tillway_webhooks_dedupe_key ON tillway_webhooks (dedupe_key);
-CREATE INDEX tillway_webhooks_tenant ON tillway_webhooks (tenant, id);
-CREATE INDEX tillway_webhooks_reference ON tillway_webhooks (tenant, reference, id);
-CREATE INDEX tillway_webhooks_outcome ON tillway_webhooks (tenant, outcome, id);
+CREATE INDEX tillway_webhooks_tenant ON tillway_webhooks (tenant, id) WHERE tenant IS NOT NULL;
+CREATE INDEX tillway_webhooks_reference ON tillway_webhooks (tenant, reference, id) WHERE reference IS NOT NULL;
+CREATE INDEX tillway_webhooks_outcome ON tillway_webhooks (tenant, outcome, id) WHERE outcome <> 'applied';
 COMMIT;

@@ -17,6 +17,8 @@ mod format_1;
 mod matching;
 mod outbox;
 mod outgoing;
+#[cfg(feature = "postgres")]
+mod postgres;
 mod queries;
 mod reconcile;
 mod refunds;

@@ -14,6 +14,8 @@ on_every_store!(
     a_stuck_payment_backs_off_in_order_and_holds_up_no_other,
     an_event_is_set_aside_and_replayed,
     the_claim_of_a_silent_worker_lapses,
+    a_webhooks_event_waits_its_turn_with_no_try_counted,
+    a_slow_webhook_gives_its_listeners_a_whole_lease,
     a_process_with_no_listeners_leaves_their_events_alone,
     a_listener_runs_after_the_commit_and_may_use_the_ledger,
     racing_workers_deliver_each_event_once,
@@ -126,6 +128,39 @@ fn the_claim_of_a_silent_worker_lapses(store: Store) {
     assert_eq!(seen, (((200, Duplicate), (0, 0, 0)), (1, 0, 0)));
     shop.wait(3600);
     assert_eq!((deliver(&shop), shop.count("ORD-1", "payment.succeeded")), ((0, 0, 0), 1));
+}
+
+fn a_webhooks_event_waits_its_turn_with_no_try_counted(store: Store) {
+    let shop = Shop::new(store);
+    let flag = broken(&shop, "payment.created");
+    shop.expect("ORD-1", "pi_1");
+    assert_eq!(shop.reply(shop.success("pi_1", PRICE)), (500, ListenerFailed));
+    let events = shop.list_events(&EventFilter::default()).unwrap().items;
+    assert_eq!(events.iter().map(|record| record.deliveries[0].tries).collect::<Vec<_>>(), [0, 2]);
+
+    flag.store(false, SeqCst);
+    shop.wait(30);
+    assert_eq!(deliver(&shop), (2, 0, 0), "no claim is left on the second");
+    assert_eq!(shop.heard("ORD-1").last(), Some(&"payment.succeeded"));
+}
+
+fn a_slow_webhook_gives_its_listeners_a_whole_lease(store: Store) {
+    let shop = Arc::new(Shop::new(store));
+    shop.expect("ORD-1", "pi_1");
+    let (worker, slow, rival) = (shop.process(json!({})), Arc::clone(&shop), Arc::clone(&shop));
+    let dawdle = move |_: &tillway::Notice| {
+        slow.wait(50);
+        Ok(())
+    };
+    let listener = move |_: &tillway::Event| {
+        rival.wait(50);
+        assert_eq!(deliver(&rival), (0, 0, 0));
+        Ok(())
+    };
+    worker.on_notice("webhook.received", dawdle).unwrap();
+    worker.on("*", listener).unwrap();
+    assert_eq!(worker.handle_webhook(shop.success("pi_1", PRICE)).unwrap().status, 200);
+    assert_eq!((deliver(&shop), shop.count("ORD-1", "payment.succeeded")), ((0, 0, 0), 0));
 }
 
 fn a_process_with_no_listeners_leaves_their_events_alone(store: Store) {

@@ -106,8 +106,10 @@ impl Server {
 pub fn postgres() -> &'static Server {
     const SCRIPT: &str = r#"
         PATH=$(ls -d /usr/lib/postgresql/*/bin | sort -V | tail -1):$PATH
+        for login in password md5 scram-sha-256; do echo "host all by_$login all $login"; done > logins
+        printf 'host all tillway all trust\nlocal all tillway trust\n' >> logins
         [ -d data ] || initdb --no-sync --auth=trust --username=tillway --encoding=UTF8 --locale=C data &&
-        exec postgres -D data -h 127.0.0.1 -p $PORT -k "$PWD" -c fsync=off \
+        exec postgres -D data -h 127.0.0.1 -p $PORT -k "$PWD" -c fsync=off -c hba_file="$PWD/logins" \
             -c ssl=on -c ssl_cert_file="$PWD/server.pem" -c ssl_key_file="$PWD/server.key""#;
     static SERVER: OnceLock<Server> = OnceLock::new();
     SERVER.get_or_init(|| {

@@ -24,7 +24,7 @@ pub(super) use returns::return_url;
 
 use super::rules::Observation;
 use super::sql::SqlResult;
-use super::store::{Attempt, Book, Key, Tx, ids};
+use super::store::{Attempt, Book, Key, Raised, Tx, ids};
 use super::{Ledger, Payments, errors};
 use crate::{ErrorKind, Gateway, PaymentError, PaymentRef, Result, notice};
 
@@ -36,7 +36,7 @@ struct Run<'a> {
     ledger: &'a Ledger,
     correlation_id: Option<&'a str>,
     /// The queues that gained events.
-    queues: Vec<String>,
+    queues: Vec<Raised>,
 }
 
 impl Payments {
@@ -54,7 +54,7 @@ impl Payments {
     }
 
     /// Runs `work`, then the listeners of its notices. Gives with its result the queues that gained events.
-    fn collect<T>(&self, correlation_id: Option<&str>, work: impl FnOnce(&mut Run<'_>) -> T) -> (T, Vec<String>) {
+    fn collect<T>(&self, correlation_id: Option<&str>, work: impl FnOnce(&mut Run<'_>) -> T) -> (T, Vec<Raised>) {
         let mut run = Run { ledger: &self.ledger, correlation_id, queues: Vec::new() };
         let (result, notices) = notice::collect(correlation_id, || work(&mut run));
         self.listeners.tell(&notices);
@@ -69,9 +69,9 @@ impl<'a> Run<'a> {
         Ok(value)
     }
 
-    fn note_queue(&mut self, queue: String) {
-        if !self.queues.contains(&queue) {
-            self.queues.push(queue);
+    fn note_queue(&mut self, raised: Raised) {
+        if raised.claim.is_some() || self.queues.iter().all(|known| known.queue != raised.queue) {
+            self.queues.push(raised);
         }
     }
 

@@ -12,7 +12,7 @@ use crate::ledger::rules::Observation;
 use crate::ledger::sql::SqlResult;
 use crate::ledger::store::audit::Entry;
 use crate::ledger::store::matching::Match;
-use crate::ledger::store::{Tx, ids, methods};
+use crate::ledger::store::{Raised, Tx, ids, methods};
 use crate::{
     EntityKind, Notice, NoticeType, Payments, Reply, ReplyOutcome as Outcome, Result, WebhookContext, WebhookInput,
     WebhookProcessingStatus as Status, random,
@@ -44,7 +44,7 @@ impl Payments {
         let _span = tracing::info_span!("webhook", correlation_id).entered();
         let (result, queues) = self.collect(Some(&correlation_id), |run| {
             let (context, spent) = run.ledger.verify(input)?;
-            let handled = run.handle(&context, &correlation_id).unwrap_or_else(|error| {
+            let handled = run.handle(&context, &correlation_id, self.listeners.has_any()).unwrap_or_else(|error| {
                 tracing::error!(correlation_id, "a webhook has to be sent again: {error}");
                 Handled::new(Outcome::Retry, Some(&error.code))
             });
@@ -153,7 +153,7 @@ impl Ledger {
 }
 
 impl Run<'_> {
-    fn handle(&mut self, context: &WebhookContext, correlation_id: &str) -> Result<Handled> {
+    fn handle(&mut self, context: &WebhookContext, correlation_id: &str, has_listeners: bool) -> Result<Handled> {
         let (ledger, name) = (self.ledger, context.provider_id().unwrap_or_default());
         if context.status == Status::ValidationFailed {
             return Ok(ledger.refuse(context, correlation_id));
@@ -176,9 +176,12 @@ impl Run<'_> {
         let event_type = context.event_type.filter(|_| context.status == Status::Processed);
         let seen = event_type.map(|event_type| Observation { livemode, ..translate::webhook(context, event_type) });
         let is_method = event_type.is_some_and(|event_type| event_type.entity() == EntityKind::PaymentMethod);
-        let (outcome, found) = self.write(|tx| match &seen {
-            Some(seen) if !is_method => record(tx, &entry, seen),
-            _ => record_apart(tx, &entry, seen.as_ref()).map(|outcome| (outcome, None)),
+        let (outcome, found) = self.write(|tx| {
+            tx.claims_events = has_listeners;
+            match &seen {
+                Some(seen) if !is_method => record(tx, &entry, seen),
+                _ => record_apart(tx, &entry, seen.as_ref()).map(|outcome| (outcome, None)),
+            }
         })?;
 
         let reference = found.as_ref().map(|found| found.reference().to_owned());
@@ -186,7 +189,7 @@ impl Run<'_> {
             // A listener may have failed on its first delivery.
             let named =
                 seen.and_then(|seen| if is_method { seen.method.map(|it| it.method_id) } else { seen.reference });
-            reference.clone().or(named).into_iter().for_each(|queue| self.note_queue(queue));
+            reference.clone().or(named).into_iter().for_each(|queue| self.note_queue(Raised { queue, claim: None }));
         } else if outcome == Outcome::Unmatched {
             Notice::new(NoticeType::WebhookUnmatched, name, format!("{kind} matches no payment, and is kept")).emit();
         }
@@ -207,7 +210,15 @@ impl Run<'_> {
 
 /// The duplicate check, the change of state and its events, for a webhook about a payment or subscription.
 fn record(tx: &mut Tx<'_>, entry: &Entry<'_>, seen: &Observation) -> SqlResult<(Outcome, Option<Match>)> {
+    let stored = entry.look_up(tx.db)?;
     let mut found = Match::find(tx, entry.gateway, seen)?;
+    // In the usual case nothing waits for the insert. If a rival's comes first, the transaction runs again.
+    if let Some(matched) = &mut found
+        && stored.rows()?.is_empty()
+    {
+        entry.insert_applied(tx, matched.reference())?;
+        return matched.observe(tx, seen).map(|()| (Outcome::Applied, found));
+    }
     let outcome = if found.is_some() { Outcome::Applied } else { Outcome::Unmatched };
     let Some(row) = entry.insert(tx.db, tx.tenant, (outcome, found.as_ref().map(Match::reference)), tx.now)? else {
         entry.count_repeat(tx.db)?;

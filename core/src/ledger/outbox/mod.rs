@@ -13,10 +13,10 @@ pub(super) use mail::mail_sinks;
 pub(super) use webhook::OutgoingWebhook;
 
 use super::store::events::Stored;
-use super::store::outbox::{self, Head};
+use super::store::outbox::{self, Claim, Queue, Raised};
 use super::{Payments, errors};
 use crate::secret::mask_card_numbers;
-use crate::{Consumer, DeliverOptions, DeliveryReport, Event, EventRecord, Notice, NoticeType, Result, random};
+use crate::{Consumer, DeliverOptions, DeliveryReport, Event, EventRecord, Notice, NoticeType, Result};
 
 /// How long one run lets a consumer's failures take before it turns to the next consumer.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -60,7 +60,7 @@ impl Payments {
                     break;
                 }
                 let started = Instant::now();
-                if !self.drain(sink, &queue, options.ignore_backoff, &mut report)? {
+                if !self.drain(sink, &queue, None, options.ignore_backoff, &mut report)? {
                     wasted += started.elapsed();
                 }
             }
@@ -92,25 +92,41 @@ impl Payments {
     }
 
     /// Runs this handle's listeners for the queues. False if one of them failed.
-    pub(super) fn run_listeners(&self, queues: &[String], ignore_backoff: bool) -> Result<bool> {
+    pub(super) fn run_listeners(&self, queues: &[Raised], ignore_backoff: bool) -> Result<bool> {
         let mut passed = true;
-        for queue in queues.iter().filter(|_| self.listeners.has_any()) {
-            passed &= self.drain(&*self.listeners, queue, ignore_backoff, &mut DeliveryReport::default())?;
+        for Raised { queue, claim } in queues.iter().filter(|_| self.listeners.has_any()) {
+            passed &= self.drain(&*self.listeners, queue, claim.as_ref(), ignore_backoff, &mut Default::default())?;
         }
         Ok(passed)
     }
 
     /// Delivers a queue until it is empty, another worker has it, or it has to wait. False if an event failed.
-    fn drain(&self, sink: &dyn Sink, queue: &str, ignore_backoff: bool, report: &mut DeliveryReport) -> Result<bool> {
+    fn drain(
+        &self,
+        sink: &dyn Sink,
+        name: &str,
+        claim: Option<&Claim>,
+        ignore_backoff: bool,
+        report: &mut DeliveryReport,
+    ) -> Result<bool> {
         let (ledger, consumer) = (&self.ledger, sink.consumer());
+        let queue = Queue { tenant: &ledger.settings.tenant, name, consumer };
+        let mut next = match claim {
+            None => ledger.run(|db, _| queue.head(db))?,
+            // A listener gets a whole lease, so a claim that has aged is made anew.
+            Some(claim) => match claim.head(ledger.now() + ledger.settings.lease)? {
+                None => ledger.run(|db, _| queue.withdraw(db, claim, ledger.now()))?,
+                head => head,
+            },
+        };
         let mut passed = true;
-        while let Some(mut head) = ledger.run(|db, tenant| Head::of(db, tenant, queue, consumer))? {
-            let (now, abandoned) = (ledger.now(), head.lease != 0);
-            if head.due_at > now && (abandoned || !ignore_backoff) {
-                break;
+        while let Some(mut head) = next {
+            let (now, abandoned) = (ledger.now(), head.lease != 0 && !head.is_ours);
+            if !head.is_ours && (head.due_at <= now || ignore_backoff && !abandoned) {
+                let lease = outbox::new_lease()?;
+                ledger.run(|db, _| queue.claim(db, &mut head, lease, now + ledger.settings.lease))?;
             }
-            let lease = i64::from_le_bytes(random::bytes()?) | 1;
-            if !ledger.run(|db, _| head.claim(db, lease, now + ledger.settings.lease))? {
+            if !head.is_ours {
                 break;
             }
             let result = if abandoned && head.tries > ledger.settings.max_delivery_tries {
@@ -119,7 +135,7 @@ impl Payments {
                 sink.send(&head.event)
             };
             let Err(error) = result else {
-                ledger.run(|db, _| head.finish(db))?;
+                next = ledger.run(|db, _| queue.finish(db, &head))?;
                 report.delivered += 1;
                 continue;
             };
@@ -130,12 +146,13 @@ impl Payments {
                 (head.tries < ledger.settings.max_delivery_tries).then(|| ledger.now() + backoff(head.tries));
             let (event, correlation_id) = (head.event.id.as_str(), &head.event.correlation_id);
             tracing::warn!(event, %consumer, correlation_id, tries = head.tries, "an event was not delivered: {error}");
-            if !ledger.run(|db, _| head.release(db, retry_at, &error))? || retry_at.is_some() {
+            if !ledger.run(|db, _| queue.release(db, &head, retry_at, &error))? || retry_at.is_some() {
                 report.failed += 1;
                 break;
             }
             report.set_aside += 1;
             self.tell_set_aside(&head.event, consumer, &error);
+            next = ledger.run(|db, _| queue.head(db))?;
         }
         Ok(passed)
     }

@@ -1,4 +1,5 @@
 -- {key} is short text that compares byte for byte. Times are Unix seconds.
+-- An index leaves out a column's usual value, which a list finds soon enough without it.
 -- MySQL cannot roll a migration back, so every statement must be safe to run again.
 
 CREATE TABLE IF NOT EXISTS tillway_schema (format BIGINT NOT NULL PRIMARY KEY) {table};
@@ -30,7 +31,7 @@ CREATE UNIQUE INDEX tillway_payments_reference ON tillway_payments (tenant, refe
 CREATE UNIQUE INDEX tillway_payments_token ON tillway_payments (token);
 CREATE UNIQUE INDEX tillway_payments_attempt_token ON tillway_payments (attempt_token);
 CREATE INDEX tillway_payments_created ON tillway_payments (tenant, created_at, id);
-CREATE INDEX tillway_payments_status ON tillway_payments (tenant, status, created_at, id);
+CREATE INDEX tillway_payments_status ON tillway_payments (tenant, status, created_at, id) WHERE status <> 'succeeded';
 CREATE INDEX tillway_payments_gateway ON tillway_payments (tenant, gateway, created_at, id);
 CREATE INDEX tillway_payments_email ON tillway_payments (tenant, email, created_at, id) WHERE email IS NOT NULL;
 CREATE INDEX tillway_payments_review ON tillway_payments (tenant, needs_review, created_at, id) WHERE needs_review = 1;
@@ -92,11 +93,10 @@ CREATE TABLE IF NOT EXISTS tillway_events (
 ) {table};
 CREATE INDEX tillway_events_tenant ON tillway_events (tenant, id);
 CREATE INDEX tillway_events_queue ON tillway_events (tenant, queue, id);
-CREATE INDEX tillway_events_type ON tillway_events (tenant, event_type, id);
+CREATE INDEX tillway_events_type ON tillway_events (tenant, event_type, id) WHERE event_type <> 'payment.succeeded';
 
 -- Only what is still to be delivered. `due_at` is the next try or the end of the `lease`, and null once set aside.
 CREATE TABLE IF NOT EXISTS tillway_outbox (
-    id {id},
     tenant {key} NOT NULL,
     queue {key} NOT NULL,
     consumer BIGINT NOT NULL,
@@ -104,10 +104,11 @@ CREATE TABLE IF NOT EXISTS tillway_outbox (
     tries BIGINT NOT NULL,
     lease BIGINT NOT NULL,
     due_at BIGINT,
-    last_error {text}
-) {table};
-CREATE UNIQUE INDEX tillway_outbox_queue ON tillway_outbox (tenant, queue, consumer, event);
-CREATE INDEX tillway_outbox_due ON tillway_outbox (tenant, consumer, due_at, event);
+    last_error {text},
+    PRIMARY KEY (tenant, queue, consumer, event)
+) {table} {keyed};
+CREATE INDEX tillway_outbox_due ON tillway_outbox (tenant, consumer, due_at, event) WHERE due_at IS NOT NULL;
+CREATE INDEX tillway_outbox_set_aside ON tillway_outbox (tenant, due_at) WHERE due_at IS NULL;
 
 -- The audit log. The unique `dedupe_key` is the duplicate check. Pruning keeps it, and clears the tenant and the content.
 CREATE TABLE IF NOT EXISTS tillway_webhooks (
@@ -124,6 +125,6 @@ CREATE TABLE IF NOT EXISTS tillway_webhooks (
     request {bytes}
 ) {table};
 CREATE UNIQUE INDEX tillway_webhooks_dedupe_key ON tillway_webhooks (dedupe_key);
-CREATE INDEX tillway_webhooks_tenant ON tillway_webhooks (tenant, id);
-CREATE INDEX tillway_webhooks_reference ON tillway_webhooks (tenant, reference, id);
-CREATE INDEX tillway_webhooks_outcome ON tillway_webhooks (tenant, outcome, id);
+CREATE INDEX tillway_webhooks_tenant ON tillway_webhooks (tenant, id) WHERE tenant IS NOT NULL;
+CREATE INDEX tillway_webhooks_reference ON tillway_webhooks (tenant, reference, id) WHERE reference IS NOT NULL;
+CREATE INDEX tillway_webhooks_outcome ON tillway_webhooks (tenant, outcome, id) WHERE outcome <> 'applied';

@@ -1,8 +1,9 @@
 //! The database under the ledger: one small connection trait, with the dialects apart.
 //!
-//! Statements are written once, with `?` for parameters and two markers that each dialect fills in:
+//! Statements are written once, with `?` for parameters and three markers that each dialect fills in:
 //!
 //! - `{lock}` locks the rows that a `SELECT` reads, until the transaction ends.
+//! - `{new_event}` is the id of the event that the transaction has just inserted.
 //! - `{relaxed}`, at the end of a `WHERE` clause, lets a statement outside a transaction commit without waiting
 //!   for the disk. It is for bookkeeping whose loss only repeats work.
 
@@ -21,7 +22,7 @@ mod value;
 
 use std::time::Duration;
 
-pub(crate) use value::{Param, Row, params};
+pub(crate) use value::{Answer, Param, Row, params};
 
 use crate::PaymentError;
 
@@ -77,6 +78,12 @@ impl From<SqlError> for PaymentError {
 pub(crate) trait Connection: Send {
     /// Starts a transaction whose commit is durable.
     fn begin(&mut self) -> SqlResult<()>;
+    fn commit(&mut self) -> SqlResult<()> {
+        self.batch("COMMIT")
+    }
+    fn rollback(&mut self) -> SqlResult<()> {
+        self.batch("ROLLBACK")
+    }
     /// Runs statements that take no parameters and are not worth preparing.
     fn batch(&mut self, sql: &str) -> SqlResult<()>;
     /// Runs a statement, and gives the number of rows that it matched.
@@ -86,9 +93,17 @@ pub(crate) trait Connection: Send {
     fn insert(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Option<i64>>;
     fn dialect(&self) -> &'static schema::Dialect;
 
-    /// In a transaction, runs a statement whose result is not needed. It may travel, and fail, with the next one.
+    /// Runs a statement whose result is not needed. It may travel, and fail, with the next one or the commit.
+    /// A unique key that is taken is a conflict.
     fn defer(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<()> {
         self.execute(sql, params).map(drop)
+    }
+
+    /// As [`Self::defer`], for a query. Its rows are there once a later query or the commit has returned.
+    fn ask(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Answer> {
+        let answer = Answer::default();
+        answer.fill(self.query(sql, params)?);
+        Ok(answer)
     }
 
     fn query_one(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Option<Row>> {
@@ -185,14 +200,14 @@ fn in_transaction<T>(
     job: &mut dyn FnMut(&mut dyn Connection) -> SqlResult<T>,
 ) -> SqlResult<T> {
     connection.begin()?;
-    let result = job(connection).and_then(|value| match connection.batch("COMMIT") {
+    let result = job(connection).and_then(|value| match connection.commit() {
         // The commit may have happened, so the job must not run again.
         Err(SqlError::Lost(cause)) => Err(SqlError::Unavailable(cause)),
         other => other.map(|()| value),
     });
     if result.is_err() {
         // If this fails too, the transaction is over already or the connection is thrown away.
-        let _ = connection.batch("ROLLBACK");
+        let _ = connection.rollback();
     }
     result
 }

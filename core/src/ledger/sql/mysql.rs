@@ -22,6 +22,7 @@ static DIALECT: Dialect = Dialect {
         ("{text}", "LONGTEXT"),
         ("{bytes}", "LONGBLOB"),
         ("{table}", "ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4"),
+        ("{keyed}", ""),
     ],
     partial_indexes: false,
     find_schema: "SELECT 1 FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name = 'tillway_schema'",
@@ -111,7 +112,7 @@ impl Connection for Mysql {
     }
 
     fn execute(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<u64> {
-        self.0.exec_drop(sql.strip_suffix("{relaxed}").unwrap_or(sql), bind(params))?;
+        self.0.exec_drop(sql.trim_end_matches("{relaxed}").replace("{new_event}", "LAST_INSERT_ID()"), bind(params))?;
         Ok(self.0.affected_rows())
     }
 
@@ -169,6 +170,8 @@ impl From<mysql::Error> for SqlError {
         match fault.code {
             // A deadlock, or a row changed under the transaction.
             1020 | 1213 => Self::Conflict(fault.message),
+            // Its message quotes the key.
+            DUPLICATE_ROW => Self::raced(),
             // Shut down, killed, timed out, or demoted to a read-only replica.
             1047 | 1053 | 1290 | 1317 | 1836 | 1927 | 4031 => Self::Lost(fault.message),
             // A full disk, a failed write or commit, too many connections, a lock that was not granted.

@@ -1,25 +1,24 @@
-//! PostgreSQL.
+//! PostgreSQL, over `postgres-protocol`.
+//!
+//! The usual clients wait for each statement, or at least end each with a flush. This one sends what a transaction
+//! has deferred as one batch, which halves the time of a webhook, and needs no async runtime.
 
+mod address;
 mod link;
+mod login;
+mod session;
+mod socket;
 mod trust;
 
-use std::collections::HashMap;
-use std::error::Error;
-use std::time::Duration;
+use std::sync::Arc;
 
-use tokio_postgres::Statement;
-use tokio_postgres::config::{Host, SslMode};
-use tokio_postgres::types::private::BytesMut;
-use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
-use tokio_postgres_rustls::MakeRustlsConnect;
-
+use self::address::Address;
 use self::link::Link;
-use self::trust::tls_config;
+use self::session::Session;
 use super::pool::Connect;
 use super::schema::Dialect;
-use super::tls::{self, Mode, Tls};
-use super::value::Cell;
-use super::{Connection, LOCK_WAIT, Param, Row, SqlError, SqlResult, bad_address};
+use super::tls::{Mode, Tls};
+use super::{Connection, LOCK_WAIT, SqlError, SqlResult};
 use crate::PaymentError;
 
 static DIALECT: Dialect = Dialect {
@@ -30,6 +29,7 @@ static DIALECT: Dialect = Dialect {
         ("{text}", "TEXT"),
         ("{bytes}", "BYTEA"),
         ("{table}", ""),
+        ("{keyed}", ""),
     ],
     partial_indexes: true,
     // A query, because the cache behind `to_regclass` can miss a table made while this session waited for the lock.
@@ -42,200 +42,49 @@ static DIALECT: Dialect = Dialect {
 };
 
 pub(super) struct Server {
-    config: tokio_postgres::Config,
-    tls: MakeRustlsConnect,
+    address: Address,
+    tls: Option<Arc<rustls::ClientConfig>>,
 }
 
 impl Server {
     pub(super) fn new(address: &str) -> Result<Self, PaymentError> {
         let (address, tls) = Tls::split(address)?;
-        let mut config: tokio_postgres::Config = address.parse().map_err(|_| {
-            bad_address("is not a valid address like postgres://user:password@host/name; percent-encode the password")
-        })?;
-        let is_local =
-            config.get_hosts().iter().all(|host| !matches!(host, Host::Tcp(name) if !tls::is_loopback(name)))
-                && config.get_hostaddrs().iter().all(std::net::IpAddr::is_loopback);
-        let mode = tls.mode(is_local);
-        config.ssl_mode(if mode == Mode::Plain { SslMode::Disable } else { SslMode::Require });
-        if config.get_connect_timeout().is_none() {
-            config.connect_timeout(Duration::from_secs(5));
-        }
-        if config.get_application_name().is_none() {
-            config.application_name("tillway");
-        }
-        // Without these, a server that vanishes is waited for, for hours.
-        config.keepalives_idle(LOCK_WAIT).keepalives_interval(Duration::from_secs(5)).tcp_user_timeout(LOCK_WAIT * 2);
-        Ok(Self { config, tls: MakeRustlsConnect::new(tls_config(&tls, mode)?) })
+        let address = Address::parse(&address)?;
+        // A server offers no TLS on its Unix socket.
+        let mode = if address.is_socket() { Mode::Plain } else { tls.mode(super::tls::is_loopback(&address.host)) };
+        let tls = (mode != Mode::Plain).then(|| trust::tls_config(&tls, mode).map(Arc::new)).transpose()?;
+        Ok(Self { address, tls })
+    }
+
+    fn open(&self) -> SqlResult<Session> {
+        let (stream, certificate) = socket::open(&self.address, self.tls.as_ref())?;
+        let mut link = Link::new(stream);
+        login::log_in(&mut link, &self.address, certificate.as_deref())?;
+        let mut session = Session::new(link);
+        let wait = LOCK_WAIT.as_millis();
+        // lz4 packs a webhook's body several times faster than the default.
+        session.batch(&format!(
+            "SET lock_timeout = {wait}; SET idle_in_transaction_session_timeout = {}; \
+             SET default_transaction_isolation = 'read committed'; \
+             SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'; \
+             SELECT set_config(name, 'lz4', false) FROM pg_settings \
+             WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)",
+            wait * 4
+        ))?;
+        session.wait_without_limit().map(|()| session)
     }
 }
 
 impl Connect for Server {
     fn connect(&self) -> SqlResult<Box<dyn Connection>> {
-        let link = Link::open(&self.config, self.tls.clone()).map_err(|error| match error {
-            SqlError::Lost(cause) if cause.contains("TLS") => SqlError::failed(format!("{cause}; {}", tls::ADVICE)),
-            SqlError::Lost(cause) => SqlError::Unavailable(cause),
-            other => other,
-        })?;
-        let wait = LOCK_WAIT.as_millis();
-        let mut connection = Postgres { link, statements: HashMap::new(), opening: false };
-        connection.batch(&format!(
-            "SET lock_timeout = {wait}; SET idle_in_transaction_session_timeout = {}; \
-             SET default_transaction_isolation = 'read committed'; \
-             SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'",
-            wait * 4
-        ))?;
-        Ok(Box::new(connection))
+        match self.open() {
+            Ok(session) => Ok(Box::new(session)),
+            Err(SqlError::Lost(cause)) => Err(SqlError::Unavailable(cause)),
+            Err(error) => Err(error),
+        }
     }
 
     fn location(&self) -> String {
-        let host = match self.config.get_hosts().first() {
-            Some(Host::Tcp(name)) => name.as_str(),
-            _ => "localhost",
-        };
-        let port = self.config.get_ports().first().unwrap_or(&5432);
-        format!("postgres://{host}:{port}/{}", self.config.get_dbname().unwrap_or_default())
-    }
-}
-
-struct Postgres {
-    link: Link,
-    statements: HashMap<String, Statement>,
-    /// `BEGIN` waits to go out with the first statement.
-    opening: bool,
-}
-
-impl Postgres {
-    /// Only a read may travel with `BEGIN`: if that failed, a write would commit by itself.
-    fn before(&mut self, sql: &str) -> SqlResult<()> {
-        if std::mem::take(&mut self.opening) && !sql.starts_with("SELECT") {
-            self.link.wait(async { Ok(()) })?;
-        }
-        Ok(())
-    }
-
-    fn prepare(&mut self, sql: &str) -> SqlResult<Statement> {
-        self.before(sql)?;
-        if let Some(statement) = self.statements.get(sql) {
-            return Ok(statement.clone());
-        }
-        let filled = sql
-            .replace("{lock}", "FOR UPDATE")
-            .replace("{relaxed}", "AND set_config('synchronous_commit', 'off', true) = 'off'");
-        let mut parts = filled.split('?');
-        let first = parts.next().unwrap_or_default().to_owned();
-        let numbered = parts.zip(1..).fold(first, |text, (part, number)| format!("{text}${number}{part}"));
-        let statement = self.link.wait(self.link.client().prepare(&numbered))?;
-        self.statements.insert(sql.to_owned(), statement.clone());
-        Ok(statement)
-    }
-}
-
-impl Connection for Postgres {
-    fn begin(&mut self) -> SqlResult<()> {
-        let client = self.link.client();
-        self.link.queue(async move { client.batch_execute("BEGIN").await });
-        self.opening = true;
-        Ok(())
-    }
-
-    fn batch(&mut self, sql: &str) -> SqlResult<()> {
-        if sql == "ROLLBACK" {
-            self.link.forget_queued();
-        }
-        self.before(sql)?;
-        self.link.wait(self.link.client().batch_execute(sql))
-    }
-
-    fn execute(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<u64> {
-        let statement = self.prepare(sql)?;
-        self.link.wait(self.link.client().execute(&statement, &bind(params)))
-    }
-
-    fn defer(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<()> {
-        let (statement, client) = (self.prepare(sql)?, self.link.client());
-        let params: Vec<_> = params.iter().map(owned).collect();
-        self.link.queue(async move { client.execute_raw(&statement, params).await.map(drop) });
-        Ok(())
-    }
-
-    fn query(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Vec<Row>> {
-        let statement = self.prepare(sql)?;
-        self.link.wait(self.link.client().query(&statement, &bind(params)))?.iter().map(read).collect()
-    }
-
-    fn insert(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Option<i64>> {
-        self.query_one(&format!("{sql} ON CONFLICT DO NOTHING RETURNING id"), params)?
-            .map(|mut row| row.int())
-            .transpose()
-    }
-
-    fn dialect(&self) -> &'static Dialect {
-        &DIALECT
-    }
-}
-
-fn bind<'a>(params: &'a [Param<'_>]) -> Vec<&'a (dyn ToSql + Sync)> {
-    params.iter().map(|param| param as &(dyn ToSql + Sync)).collect()
-}
-
-fn owned(param: &Param<'_>) -> Box<dyn ToSql + Send + Sync> {
-    match *param {
-        Param::Null => Box::new(Param::Null),
-        Param::Int(value) => Box::new(value),
-        Param::Text(text) => Box::new(without_nul(text)),
-        Param::Bytes(bytes) => Box::new(bytes.to_vec()),
-    }
-}
-
-/// PostgreSQL refuses NUL in text. No stored key holds a control character, so this matches none either.
-fn without_nul(text: &str) -> String {
-    text.replace('\0', "\u{1}")
-}
-
-fn read(row: &tokio_postgres::Row) -> SqlResult<Row> {
-    let cells = row.columns().iter().enumerate().map(|(index, column)| {
-        let cell = match *column.type_() {
-            Type::INT8 => row.try_get::<_, Option<i64>>(index)?.map(Cell::Int),
-            Type::BYTEA => row.try_get::<_, Option<Vec<u8>>>(index)?.map(Cell::Bytes),
-            _ => row.try_get::<_, Option<String>>(index)?.map(|text| Cell::Bytes(text.into_bytes())),
-        };
-        Ok(cell.unwrap_or(Cell::Null))
-    });
-    cells.collect::<SqlResult<_>>().map(Row::new)
-}
-
-impl ToSql for Param<'_> {
-    fn to_sql(&self, kind: &Type, out: &mut BytesMut) -> Result<IsNull, Box<dyn Error + Sync + Send>> {
-        match *self {
-            Self::Null => Ok(IsNull::Yes),
-            Self::Int(value) => value.to_sql_checked(kind, out),
-            Self::Text(text) if text.contains('\0') => without_nul(text).to_sql_checked(kind, out),
-            Self::Text(text) => text.to_sql_checked(kind, out),
-            Self::Bytes(bytes) => bytes.to_sql_checked(kind, out),
-        }
-    }
-
-    fn accepts(_: &Type) -> bool {
-        true
-    }
-
-    to_sql_checked!();
-}
-
-impl From<tokio_postgres::Error> for SqlError {
-    fn from(error: tokio_postgres::Error) -> Self {
-        // Only the primary message is kept: the detail can quote a row.
-        let Some(fault) = error.as_db_error() else {
-            return Self::Lost(error.source().map_or_else(|| error.to_string(), |cause| format!("{error}: {cause}")));
-        };
-        let message = fault.message().to_owned();
-        match fault.code().code() {
-            "40001" | "40P01" => Self::Conflict(message),
-            // Shut down, timed out, or demoted to a read-only standby.
-            "57P01" | "57P02" | "57P05" | "25P03" | "25006" => Self::Lost(message),
-            code if code.starts_with("08") => Self::Lost(message),
-            code if ["53", "55", "57", "58"].iter().any(|class| code.starts_with(class)) => Self::Unavailable(message),
-            _ => Self::failed(message),
-        }
+        self.address.to_string()
     }
 }

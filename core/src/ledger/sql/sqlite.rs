@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use rusqlite::config::DbConfig;
+use rusqlite::ffi::{SQLITE_CONSTRAINT_PRIMARYKEY, SQLITE_CONSTRAINT_UNIQUE};
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{ErrorCode, OpenFlags, params_from_iter};
 
@@ -24,6 +25,7 @@ static DIALECT: Dialect = Dialect {
         ("{text}", "TEXT"),
         ("{bytes}", "BLOB"),
         ("{table}", ""),
+        ("{keyed}", "WITHOUT ROWID"),
     ],
     partial_indexes: true,
     find_schema: "SELECT 1 FROM sqlite_master WHERE name = 'tillway_schema'",
@@ -137,6 +139,11 @@ impl Connection for Sqlite {
         Ok(())
     }
 
+    fn commit(&mut self) -> SqlResult<()> {
+        self.inner.prepare_cached("COMMIT")?.execute([])?;
+        Ok(())
+    }
+
     fn batch(&mut self, sql: &str) -> SqlResult<()> {
         Ok(self.inner.execute_batch(sql)?)
     }
@@ -144,7 +151,9 @@ impl Connection for Sqlite {
     fn execute(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<u64> {
         let relaxed = sql.strip_suffix("{relaxed}");
         self.set_durable(relaxed.is_none())?;
-        Ok(self.inner.prepare_cached(relaxed.unwrap_or(sql))?.execute(params_from_iter(params))? as u64)
+        let filled = sql.contains("{new_event}").then(|| sql.replace("{new_event}", "last_insert_rowid()"));
+        let sql = filled.as_deref().or(relaxed).unwrap_or(sql);
+        Ok(self.inner.prepare_cached(sql)?.execute(params_from_iter(params))? as u64)
     }
 
     fn query(&mut self, sql: &str, params: &[Param<'_>]) -> SqlResult<Vec<Row>> {
@@ -210,7 +219,9 @@ impl rusqlite::ToSql for Param<'_> {
 
 impl From<rusqlite::Error> for SqlError {
     fn from(error: rusqlite::Error) -> Self {
+        let is_taken = |code| [SQLITE_CONSTRAINT_UNIQUE, SQLITE_CONSTRAINT_PRIMARYKEY].contains(&code);
         match error.sqlite_error_code() {
+            _ if error.sqlite_error().is_some_and(|error| is_taken(error.extended_code.get())) => Self::raced(),
             Some(ErrorCode::FileLockingProtocolFailed | ErrorCode::SchemaChanged) => Self::Conflict(error.to_string()),
             Some(
                 ErrorCode::DatabaseBusy

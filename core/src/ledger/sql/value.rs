@@ -1,5 +1,7 @@
 //! Values on their way into and out of a statement.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use serde::de::DeserializeOwned;
 
 use super::{SqlError, SqlResult};
@@ -111,6 +113,21 @@ impl Row {
     /// Reads a string enum from its text.
     pub(crate) fn word<T: DeserializeOwned>(&mut self) -> SqlResult<T> {
         serde_json::from_value(self.text()?.into()).map_err(|_| damaged())
+    }
+}
+
+/// The rows of a query that may still be on its way.
+#[derive(Clone, Default)]
+pub(crate) struct Answer(Arc<Mutex<Option<Vec<Row>>>>);
+
+impl Answer {
+    pub(super) fn fill(&self, rows: Vec<Row>) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(rows);
+    }
+
+    pub(crate) fn rows(&self) -> SqlResult<Vec<Row>> {
+        let rows = self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+        rows.ok_or_else(|| SqlError::failed("a query has not been answered"))
     }
 }
 

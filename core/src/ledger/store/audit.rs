@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Tx, json};
 use crate::ledger::cipher::Keys;
-use crate::ledger::sql::{Connection, Row, SqlResult, params};
+use crate::ledger::sql::{Answer, Connection, Param, Row, SqlResult, params};
 use crate::{ReplyOutcome, WebhookRecord};
 
 /// What a list shows. It is never encrypted.
@@ -33,7 +33,15 @@ pub(crate) struct Entry<'a> {
     pub(crate) request: Vec<u8>,
 }
 
+const INSERT: &str = "INSERT INTO tillway_webhooks (dedupe_key, tenant, gateway, reference, outcome, repeats, \
+                      received_at, summary, key_id, request) VALUES (?, ?, ?, ?, ?, 0, ?, ?, ?, ?)";
+
 impl Entry<'_> {
+    /// Asks for the row of an earlier delivery. Only an insert can tell that there is none.
+    pub(crate) fn look_up(&self, db: &mut dyn Connection) -> SqlResult<Answer> {
+        db.ask("SELECT id FROM tillway_webhooks WHERE dedupe_key = ?", params![&self.dedupe_key])
+    }
+
     /// Gives the new row, or nothing if this delivery is stored already.
     pub(crate) fn insert(
         &self,
@@ -42,21 +50,26 @@ impl Entry<'_> {
         (outcome, reference): (ReplyOutcome, Option<&str>),
         now: i64,
     ) -> SqlResult<Option<i64>> {
-        db.insert(
-            "INSERT INTO tillway_webhooks (dedupe_key, tenant, gateway, reference, outcome, repeats, received_at, \
-             summary, key_id, request) VALUES (?, ?, ?, ?, ?, 0, ?, ?, ?, ?)",
-            params![
-                &self.dedupe_key,
-                tenant,
-                self.gateway,
-                reference,
-                outcome.as_str(),
-                now,
-                &json(&self.summary)?,
-                self.key_id,
-                self.request.as_slice(),
-            ],
-        )
+        self.with_params(tenant, (outcome, reference), now, |params| db.insert(INSERT, params))
+    }
+
+    /// Stores a delivery that is thought to be new. If it is not, the transaction ends in a conflict.
+    pub(crate) fn insert_applied(&self, tx: &mut Tx<'_>, reference: &str) -> SqlResult<()> {
+        self.with_params(tx.tenant, (ReplyOutcome::Applied, Some(reference)), tx.now, |params| {
+            tx.db.defer(INSERT, params)
+        })
+    }
+
+    fn with_params<T>(
+        &self,
+        tenant: &str,
+        (outcome, reference): (ReplyOutcome, Option<&str>),
+        now: i64,
+        insert: impl FnOnce(&[Param<'_>]) -> SqlResult<T>,
+    ) -> SqlResult<T> {
+        let Self { dedupe_key, gateway, summary, key_id, request } = self;
+        let (outcome, summary) = (outcome.as_str(), json(summary)?);
+        insert(params![dedupe_key, tenant, *gateway, reference, outcome, now, &summary, *key_id, request.as_slice()])
     }
 
     pub(crate) fn count_repeat(&self, db: &mut dyn Connection) -> SqlResult<()> {

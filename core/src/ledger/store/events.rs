@@ -1,7 +1,7 @@
 //! Stored events. An event's id is its row's number and a random part, so it needs no index of its own.
 
 use super::{Tx, json, outbox};
-use crate::ledger::sql::{Connection, Row, SqlError, SqlResult, params};
+use crate::ledger::sql::{Connection, Row, SqlResult, params};
 use crate::{Consumer, DeliveryStatus, Event, EventDelivery, EventRecord, EventType, random};
 
 /// An event with no objects. Its `id` is only the random part until it is read back.
@@ -27,18 +27,11 @@ pub(super) fn new(tx: &Tx<'_>, event_type: EventType, gateway: &str, reference: 
 pub(super) fn raise(tx: &mut Tx<'_>, queue: &str, event: &Event) -> SqlResult<()> {
     let consumers = tx.ledger.consumers_of(event);
     let bits: i64 = consumers.iter().map(|consumer| outbox::bit(*consumer)).sum();
-    let row = tx.db.insert(
+    tx.db.defer(
         "INSERT INTO tillway_events (tenant, queue, event_type, consumers, created_at, body) VALUES (?, ?, ?, ?, ?, ?)",
         params![tx.tenant, queue, event.event_type.as_str(), bits, tx.now, &json(event)?],
     )?;
-    let row = row.ok_or_else(SqlError::raced)?;
-    for consumer in consumers {
-        outbox::push(tx, queue, consumer, row)?;
-    }
-    if !tx.queues.iter().any(|known| known == queue) {
-        tx.queues.push(queue.to_owned());
-    }
-    Ok(())
+    outbox::push(tx, queue, &consumers)
 }
 
 /// Reads the columns `id, body`.
@@ -111,7 +104,7 @@ pub(crate) fn prune(tx: &mut Tx<'_>, before: i64, undelivered: bool, after: i64)
             tx.db.execute("DELETE FROM tillway_outbox WHERE tenant = ? AND queue = ? AND event = ?", key)?;
         } else if tx
             .db
-            .query_one("SELECT id FROM tillway_outbox WHERE tenant = ? AND queue = ? AND event = ?", key)?
+            .query_one("SELECT event FROM tillway_outbox WHERE tenant = ? AND queue = ? AND event = ?", key)?
             .is_some()
         {
             continue;

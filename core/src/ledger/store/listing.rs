@@ -7,6 +7,8 @@ use crate::{
     EventFilter, EventPage, Health, PaymentError, PaymentFilter, PaymentPage, Result, WebhookFilter, WebhookPage,
 };
 
+const SET_ASIDE: &str = "tillway_outbox WHERE tenant = ? AND due_at IS NULL";
+
 struct Query<'a> {
     sql: String,
     params: Vec<Param<'a>>,
@@ -24,6 +26,12 @@ impl<'a> Query<'a> {
             value.into()
         }));
         self
+    }
+
+    /// Adds `column = value`. The column's partial index leaves out the `usual` value, and applies only if that is spelt out.
+    fn and_equals(&mut self, column: &str, value: Option<&'a str>, usual: &'static str) -> &mut Self {
+        let unusual = if value == Some(usual) { String::new() } else { format!(" AND {column} <> '{usual}'") };
+        self.and(&format!("{column} = ?{unusual}"), value)
     }
 
     /// The page's rows, and whether more follow.
@@ -52,7 +60,7 @@ pub(crate) fn payments(db: &mut dyn Connection, tenant: &str, filter: &PaymentFi
     let mut query = Query::new(select_attempts!(), tenant);
     query
         .and("reference = ?", filter.reference.as_ref())
-        .and("status = ?", filter.status.map(|status| status.as_str()))
+        .and_equals("status", filter.status.map(|status| status.as_str()), "succeeded")
         .and("gateway = ?", filter.gateway.as_ref())
         .and("email = ?", email.as_ref())
         .and("created_at >= ?", filter.created_from)
@@ -74,10 +82,10 @@ pub(crate) fn payments(db: &mut dyn Connection, tenant: &str, filter: &PaymentFi
 
 pub(crate) fn events(db: &mut dyn Connection, tenant: &str, filter: &EventFilter) -> SqlResult<EventPage> {
     let mut query = Query::new(events::SELECT, tenant);
-    let set_aside = format!("id IN (SELECT event FROM {} AND due_at IS NULL)", outbox_rows());
+    let set_aside = format!("id IN (SELECT event FROM {SET_ASIDE})");
     query
         .and("queue = ?", filter.reference.as_ref())
-        .and("event_type = ?", filter.event_type.map(|event_type| event_type.as_str()))
+        .and_equals("event_type", filter.event_type.map(|event_type| event_type.as_str()), "payment.succeeded")
         .and("id < ?", cursor(filter.cursor.as_deref())?.map(|[row]| row))
         .and("id IN (SELECT o.event FROM tillway_outbox o WHERE o.tenant = ?)", filter.undelivered.then_some(tenant))
         .and(&set_aside, filter.set_aside.then_some(tenant));
@@ -93,7 +101,7 @@ pub(crate) fn webhooks(db: &mut dyn Connection, tenant: &str, filter: &WebhookFi
     query
         .and("reference = ?", filter.reference.as_ref())
         .and("gateway = ?", filter.gateway.as_ref())
-        .and("outcome = ?", filter.outcome.map(|outcome| outcome.as_str()))
+        .and_equals("outcome", filter.outcome.map(|outcome| outcome.as_str()), "applied")
         .and("id < ?", cursor(filter.cursor.as_deref())?.map(|[row]| row));
     let (rows, more) = query.page(db, "id DESC", filter.limit)?;
     let records = rows.into_iter().map(|mut row| audit::read(&mut row)).collect::<SqlResult<Vec<_>>>()?;
@@ -101,22 +109,21 @@ pub(crate) fn webhooks(db: &mut dyn Connection, tenant: &str, filter: &WebhookFi
     Ok(WebhookPage { items: records.into_iter().map(|(_, record)| record).collect(), next_cursor })
 }
 
-/// A tenant's outbox. Naming every consumer lets the index serve a condition on `due_at`.
-fn outbox_rows() -> String {
+/// Naming every consumer lets the index serve the condition on `due_at`.
+fn due_events() -> String {
     let consumers: Vec<_> =
         crate::Consumer::ALL.iter().map(|consumer| super::outbox::bit(*consumer).to_string()).collect();
-    format!("tillway_outbox WHERE tenant = ? AND consumer IN ({})", consumers.join(", "))
+    format!("tillway_outbox WHERE tenant = ? AND consumer IN ({}) AND due_at <= ?", consumers.join(", "))
 }
 
 /// Fills in the counts of what waits for a worker or a person.
 pub(crate) fn count_backlog(db: &mut dyn Connection, tenant: &str, now: i64, health: &mut Health) -> SqlResult<()> {
     let mut count = |rows: &str, params: &[Param<'_>]| {
-        let sql = format!("SELECT COUNT(*) FROM (SELECT id FROM {rows} LIMIT 10000) AS found");
+        let sql = format!("SELECT COUNT(*) FROM (SELECT 1 AS one FROM {rows} LIMIT 10000) AS found");
         db.query_one(&sql, params)?.map_or(Ok(0), |mut row| row.int())
     };
-    let outbox = outbox_rows();
-    health.events_waiting = count(&format!("{outbox} AND due_at <= ?"), params![tenant, now])?;
-    health.events_set_aside = count(&format!("{outbox} AND due_at IS NULL"), params![tenant])?;
+    health.events_waiting = count(&due_events(), params![tenant, now])?;
+    health.events_set_aside = count(SET_ASIDE, params![tenant])?;
     health.payments_to_review = count("tillway_payments WHERE tenant = ? AND needs_review = 1", params![tenant])?;
     health.payments_overdue =
         count("tillway_payments WHERE tenant = ? AND check_at <= ?", params![tenant, now - 3600])?;

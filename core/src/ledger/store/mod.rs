@@ -16,6 +16,7 @@ pub(crate) mod subscriptions;
 
 pub(crate) use attempt::{Attempt, Details, email_key};
 pub(crate) use book::{Book, Key};
+pub(crate) use outbox::Raised;
 
 use super::Ledger;
 use super::sql::{Connection, SqlResult};
@@ -28,8 +29,9 @@ pub(crate) struct Tx<'a> {
     pub(crate) tenant: &'a str,
     pub(crate) now: i64,
     correlation_id: Option<&'a str>,
-    /// The queues that gained events.
-    queues: Vec<String>,
+    /// The caller runs the listeners straight after the commit, so their events can be stored as claimed.
+    pub(crate) claims_events: bool,
+    queues: Vec<Raised>,
 }
 
 impl Ledger {
@@ -38,10 +40,18 @@ impl Ledger {
         &self,
         correlation_id: Option<&str>,
         mut job: impl FnMut(&mut Tx<'_>) -> SqlResult<T>,
-    ) -> Result<(T, Vec<String>)> {
+    ) -> Result<(T, Vec<Raised>)> {
         self.database.transaction(|db| {
             let tenant = &self.settings.tenant;
-            let mut tx = Tx { db, ledger: self, tenant, now: self.now(), correlation_id, queues: Vec::new() };
+            let mut tx = Tx {
+                db,
+                ledger: self,
+                tenant,
+                now: self.now(),
+                correlation_id,
+                claims_events: false,
+                queues: Vec::new(),
+            };
             Ok((job(&mut tx)?, tx.queues))
         })
     }

@@ -1,83 +1,100 @@
-//! A blocking connection that can send several statements in one round trip.
+//! Messages to and from the server, and what its errors mean.
 
-use std::future::{Future, poll_fn};
-use std::pin::{Pin, pin};
-use std::sync::Arc;
-use std::task::Poll;
+use std::io;
 
-use tokio::runtime::{Builder, Runtime};
-use tokio_postgres::{Client, Config, Error};
-use tokio_postgres_rustls::MakeRustlsConnect;
+use bytes::BytesMut;
+use fallible_iterator::FallibleIterator;
+use postgres_protocol::message::backend::{ErrorResponseBody, Message};
+use postgres_protocol::message::frontend;
 
-use crate::ledger::sql::{SqlError, SqlResult};
-
-/// The client sends a request when it is first polled.
-type Request = Pin<Box<dyn Future<Output = Result<(), Error>> + Send>>;
+use super::socket::Stream;
+use crate::ledger::sql::SqlError;
 
 pub(super) struct Link {
-    // Dropped in this order: the socket closes once nothing holds the client.
-    queued: Vec<Request>,
-    client: Arc<Client>,
-    socket: Socket,
-}
-
-/// It makes progress only while a caller waits, so there is no thread for a fork to lose.
-struct Socket {
-    traffic: Option<Request>,
-    runtime: Runtime,
+    pub(super) stream: Box<dyn Stream>,
+    /// What goes out before the next read.
+    pub(super) outgoing: BytesMut,
+    incoming: BytesMut,
+    chunk: Box<[u8]>,
+    /// An answer was cut short, and what is left of it must never be taken for the next.
+    pub(super) is_broken: bool,
 }
 
 impl Link {
-    pub(super) fn open(config: &Config, tls: MakeRustlsConnect) -> SqlResult<Self> {
-        let runtime = Builder::new_current_thread().enable_all().build();
-        let runtime = runtime.map_err(|error| SqlError::Unavailable(error.to_string()))?;
-        let (client, traffic) = runtime.block_on(config.connect(tls))?;
-        let socket = Socket { traffic: Some(Box::pin(traffic)), runtime };
-        Ok(Self { queued: Vec::new(), client: Arc::new(client), socket })
+    pub(super) fn new(stream: Box<dyn Stream>) -> Self {
+        Self {
+            stream,
+            outgoing: BytesMut::new(),
+            incoming: BytesMut::new(),
+            chunk: vec![0; 16 * 1024].into(),
+            is_broken: false,
+        }
     }
 
-    pub(super) fn client(&self) -> Arc<Client> {
-        Arc::clone(&self.client)
+    fn send(&mut self) -> io::Result<()> {
+        if self.is_broken {
+            return Err(io::Error::other("the connection is broken"));
+        }
+        let outgoing = self.outgoing.split();
+        self.stream.write_all(&outgoing)?;
+        self.stream.flush()
     }
 
-    /// Keeps a request until the next [`wait`](Self::wait).
-    pub(super) fn queue(&mut self, request: impl Future<Output = Result<(), Error>> + Send + 'static) {
-        self.queued.push(Box::pin(request));
-    }
-
-    pub(super) fn forget_queued(&mut self) {
-        self.queued.clear();
-    }
-
-    /// Sends what is queued and then `last`, and gives the answer to `last` or the first error of any of them.
-    pub(super) fn wait<T>(&mut self, last: impl Future<Output = Result<T, Error>>) -> SqlResult<T> {
-        let Socket { traffic, runtime } = &mut self.socket;
-        let (mut earlier, mut last, mut answer) = (std::mem::take(&mut self.queued), pin!(last), None);
-        runtime.block_on(poll_fn(|context| {
-            if let Some(Poll::Ready(end)) = traffic.as_mut().map(|traffic| traffic.as_mut().poll(context)) {
-                *traffic = None;
-                end?;
+    /// Sends what is waiting, and gives the next message that answers anything.
+    pub(super) fn receive(&mut self) -> io::Result<Message> {
+        if !self.outgoing.is_empty() {
+            self.send()?;
+        }
+        loop {
+            match Message::parse(&mut self.incoming)? {
+                Some(Message::NoticeResponse(_) | Message::ParameterStatus(_) | Message::NotificationResponse(_)) => {}
+                Some(message) => return Ok(message),
+                None => match self.stream.read(&mut self.chunk) {
+                    Ok(0) => return Err(io::Error::other("the server closed the connection")),
+                    Ok(count) => self.incoming.extend_from_slice(self.chunk.get(..count).unwrap_or_default()),
+                    // The host's signal handlers interrupt a read.
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    Err(error) => return Err(error),
+                },
             }
-            for mut request in std::mem::take(&mut earlier) {
-                if request.as_mut().poll(context)?.is_pending() {
-                    earlier.push(request);
-                }
-            }
-            if answer.is_none()
-                && let Poll::Ready(value) = last.as_mut().poll(context)?
-            {
-                answer = Some(value);
-            }
-            answer.take_if(|_| earlier.is_empty()).map_or(Poll::Pending, |value| Poll::Ready(Ok(value)))
-        }))
+        }
     }
 }
 
-impl Drop for Socket {
+impl Drop for Link {
     /// Takes leave of the server, which would otherwise log a broken connection.
     fn drop(&mut self) {
-        if let Some(traffic) = self.traffic.take() {
-            let _ = self.runtime.block_on(traffic);
+        self.outgoing.clear();
+        frontend::terminate(&mut self.outgoing);
+        let _ = self.stream.socket().set_nonblocking(true).and_then(|()| self.send());
+    }
+}
+
+impl From<io::Error> for SqlError {
+    fn from(error: io::Error) -> Self {
+        Self::Lost(match error.kind() {
+            io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => "the server did not answer in time".into(),
+            _ => error.to_string(),
+        })
+    }
+}
+
+impl From<ErrorResponseBody> for SqlError {
+    fn from(error: ErrorResponseBody) -> Self {
+        let field = |kind: u8| {
+            let found = error.fields().find(|field| Ok(field.type_() == kind)).ok().flatten();
+            found.map(|field| String::from_utf8_lossy(field.value_bytes()).into_owned()).unwrap_or_default()
+        };
+        // Only the primary message is kept: the detail can quote a row.
+        let message = field(b'M');
+        match field(b'C').as_str() {
+            // A deadlock, or a unique key that another transaction took.
+            "40001" | "40P01" | "23505" => Self::Conflict(message),
+            // Shut down, timed out, or demoted to a read-only standby.
+            "57P01" | "57P02" | "57P05" | "25P03" | "25006" => Self::Lost(message),
+            code if code.starts_with("08") => Self::Lost(message),
+            code if ["53", "55", "57", "58"].iter().any(|class| code.starts_with(class)) => Self::Unavailable(message),
+            _ => Self::failed(message),
         }
     }
 }
