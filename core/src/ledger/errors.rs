@@ -2,6 +2,9 @@
 
 use crate::{ErrorKind, PaymentError};
 
+/// The code for a fault of one row, which need not stop work on the others.
+pub(super) const ROW_UNREADABLE: &str = "row_unreadable";
+
 pub(super) fn config(message: impl Into<String>) -> PaymentError {
     PaymentError::config(message)
 }

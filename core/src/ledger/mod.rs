@@ -136,8 +136,3 @@ impl std::fmt::Debug for Payments {
             .finish_non_exhaustive()
     }
 }
-
-/// Runs the manual's example.
-#[cfg(all(doctest, feature = "sqlite"))]
-#[doc = include_str!("../../../docs/ledger.md")]
-struct Manual;

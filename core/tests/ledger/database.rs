@@ -8,6 +8,7 @@ use crate::support::{PRICE, Shop, Store, code, race};
 on_every_store!(
     processes_that_start_together_migrate_once,
     a_newer_ledger_is_refused_untouched,
+    a_running_process_stops_writing_once_a_newer_one_has_migrated,
     migration_can_be_left_to_the_operator,
     a_failure_of_the_last_statement_undoes_the_whole_webhook,
 );
@@ -28,6 +29,16 @@ fn a_newer_ledger_is_refused_untouched(store: Store) {
     assert_eq!(older.handle_webhook(shop.success("pi_1", PRICE)).unwrap().outcome, Retry);
     store.execute(&shop.url, "DELETE FROM tillway_schema WHERE format = 999").unwrap();
     assert!(older.get("ORD-1").unwrap().is_open());
+}
+
+fn a_running_process_stops_writing_once_a_newer_one_has_migrated(store: Store) {
+    let shop = Shop::alone(store, json!({}));
+    shop.expect("ORD-1", "pi_1");
+    store.execute(&shop.url, "INSERT INTO tillway_schema (format) VALUES (999)").unwrap();
+    let reply = shop.handle_webhook(shop.success("pi_1", PRICE)).unwrap();
+    assert_eq!((reply.status, reply.reason_code.as_deref()), (503, Some("ledger_too_new")));
+    store.execute(&shop.url, "DELETE FROM tillway_schema WHERE format = 999").unwrap();
+    assert!(shop.get("ORD-1").unwrap().is_open());
 }
 
 fn migration_can_be_left_to_the_operator(store: Store) {

@@ -12,6 +12,7 @@ use crate::support::{PRICE, Shop, Store, code, race};
 on_every_store!(
     a_failed_listener_gets_the_same_event_on_redelivery,
     a_stuck_payment_backs_off_in_order_and_holds_up_no_other,
+    an_unreadable_event_holds_up_no_other_reference,
     an_event_is_set_aside_and_replayed,
     the_claim_of_a_silent_worker_lapses,
     a_webhooks_event_waits_its_turn_with_no_try_counted,
@@ -69,6 +70,17 @@ fn a_stuck_payment_backs_off_in_order_and_holds_up_no_other(store: Store) {
     shop.wait(20);
     assert_eq!(deliver(&shop), (2, 0, 0));
     assert_eq!(shop.heard("ORD-1"), ["payment.created", "payment.created", "payment.created", "payment.succeeded"]);
+}
+
+fn an_unreadable_event_holds_up_no_other_reference(store: Store) {
+    let shop = Shop::alone(store, json!({}));
+    let quiet = shop.without_listeners();
+    for (reference, id) in [("ORD-1", "pi_1"), ("ORD-2", "pi_2")] {
+        quiet.register("stripe", &RegisterPayment::new(reference, id, PRICE).currency("USD")).unwrap();
+    }
+    store.execute(&shop.url, "UPDATE tillway_events SET body = '{' WHERE queue = 'ORD-1'").unwrap();
+    assert_eq!(deliver(&shop), (1, 1, 0));
+    assert_eq!(shop.health().unwrap().events_waiting, 1);
 }
 
 fn an_event_is_set_aside_and_replayed(store: Store) {

@@ -60,8 +60,14 @@ impl Payments {
                     break;
                 }
                 let started = Instant::now();
-                if !self.drain(sink, &queue, None, options.ignore_backoff, &mut report)? {
-                    wasted += started.elapsed();
+                match self.drain(sink, &queue, None, options.ignore_backoff, &mut report) {
+                    Ok(true) => {}
+                    Ok(false) => wasted += started.elapsed(),
+                    Err(error) if error.code == errors::ROW_UNREADABLE => {
+                        tracing::error!("the events of {queue:?} are held up: {error}");
+                        report.failed += 1;
+                    }
+                    Err(error) => return Err(error),
                 }
             }
         }

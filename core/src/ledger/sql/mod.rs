@@ -164,7 +164,10 @@ impl Database {
         &self,
         mut job: impl FnMut(&mut dyn Connection) -> SqlResult<T>,
     ) -> Result<T, PaymentError> {
-        self.run(|connection| in_transaction(connection, &mut job))
+        let mut guarded = |connection: &mut dyn Connection| {
+            job(connection).and_then(|value| schema::Guard::hold(connection).map(|()| value))
+        };
+        self.run(|connection| in_transaction(connection, &mut guarded))
     }
 
     /// As [`Self::run`], whatever format the database has.
@@ -181,6 +184,7 @@ impl Database {
             match result {
                 Ok(()) => return value.ok_or_else(|| SqlError::failed("a job did not run").into()),
                 Err(SqlError::Conflict(_)) if tries < TRIES => {
+                    self.schema.forget();
                     let jitter = u64::from(getrandom::u32().unwrap_or_default() % 1000);
                     std::thread::sleep(Duration::from_micros(jitter << tries.min(6)));
                 }

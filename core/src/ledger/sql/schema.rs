@@ -27,7 +27,7 @@ pub(crate) struct Dialect {
     pub(super) unlock: Option<&'static str>,
 }
 
-/// Checks the format once, before the first statement.
+/// Checks the format before the first statement, and again with each commit.
 pub(super) struct Guard {
     auto_migrate: bool,
     checked: AtomicBool,
@@ -52,6 +52,13 @@ impl Guard {
         migrate(connection)?;
         self.checked.store(true, Ordering::Release);
         Ok(())
+    }
+
+    /// Ends a transaction in a conflict if a newer version has migrated since, so that nothing of its own is overwritten.
+    ///
+    /// The statement fails at the primary key, and so can travel with the commit.
+    pub(super) fn hold(connection: &mut dyn Connection) -> SqlResult<()> {
+        connection.defer("UPDATE tillway_schema SET format = ? WHERE format > ?", params![FORMAT, FORMAT])
     }
 
     pub(super) fn forget(&self) {

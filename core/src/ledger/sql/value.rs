@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde::de::DeserializeOwned;
 
 use super::{SqlError, SqlResult};
+use crate::ledger::errors;
 
 /// A statement's parameter.
 #[derive(Clone, Copy, Debug)]
@@ -132,5 +133,6 @@ impl Answer {
 }
 
 fn damaged() -> SqlError {
-    SqlError::failed("a stored row cannot be read; was it changed by another program?")
+    let message = "a stored row cannot be read; was it written by a newer Tillway, or changed by another program?";
+    errors::storage(errors::ROW_UNREADABLE, message.into()).into()
 }
