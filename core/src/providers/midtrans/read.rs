@@ -62,8 +62,9 @@ pub(super) fn intent(response: &Response) -> Result<PaymentIntent> {
         transaction.get("transaction_status").string().ok_or_else(|| response.unreadable("a transaction_status"))?;
     let (status, event) = state(transaction).unzip();
     let id = transaction.get("order_id").string().unwrap_or_default();
+    let is_charged_back = event == Some(WebhookEventType::DisputeOpened);
     // Chargebacks are listed in the same fields, and are no refunds.
-    let refunded = if event == Some(WebhookEventType::DisputeOpened) { Json::default() } else { transaction };
+    let refunded = if is_charged_back { Json::default() } else { transaction };
     let mut entries: Vec<_> = refunded.get("refunds").items().collect();
     entries.sort_by_key(|entry| entry.get("refund_chargeback_id").scalar().and_then(|id| id.parse::<u64>().ok()));
     let mut intent = PaymentIntent {
@@ -73,6 +74,7 @@ pub(super) fn intent(response: &Response) -> Result<PaymentIntent> {
         failure_reason: (status == Some(IntentStatus::Failed))
             .then(|| transaction.get("channel_response_message").string().unwrap_or_else(|| word.clone())),
         provider_status: Some(word),
+        review_reason: is_charged_back.then(|| "chargeback".to_owned()),
         refunds: entries.into_iter().map(|entry| refund(entry, &id)).collect(),
         refunded_total: amount(refunded.get("refund_amount")),
         created_at: timestamp(transaction.get("transaction_time")),
