@@ -39,7 +39,9 @@ pub(crate) fn changes(before: &Facts, after: &Facts, opening: Option<EventType>)
         }
     }
     let mut reasons: Vec<_> = after.reviews.iter().skip(before.reviews.len()).map(|review| &review.reason).collect();
-    if before.hold.is_none() && reasons.is_empty() {
+    let is_held_again =
+        after.hold.is_some() && (before.status(), after.status()) == (PaymentStatus::Refunded, PaymentStatus::Held);
+    if (before.hold.is_none() || is_held_again) && reasons.is_empty() {
         reasons.extend(&after.hold);
     }
     let review = |reason: &String| Change { reason: Some(reason.clone()), ..EventType::PaymentNeedsReview.into() };

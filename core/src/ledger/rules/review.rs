@@ -74,6 +74,11 @@ impl Facts {
                 }
             }
         }
+        if status == PaymentStatus::Held {
+            // The refund that settled it may have failed since.
+            let hold = self.hold.as_ref();
+            self.reviews.iter_mut().filter(|known| Some(&known.reason) == hold).for_each(|known| known.open = true);
+        }
         if self.reviews.iter().all(|known| !known.open) {
             return;
         }
