@@ -124,6 +124,9 @@ pub struct WebhookEvent {
     pub refund_id: Option<String>,
     /// The provider's running total of refunds.
     pub refunded_total: Option<i64>,
+    /// That total also counts refunds that are pending, so the ledger cannot use it.
+    #[serde(skip)]
+    pub(crate) total_counts_pending: bool,
     /// Other refunds that the provider listed with the payment.
     pub refunds: Vec<Refund>,
     /// The provider's id of the dispute.

@@ -1,7 +1,7 @@
 //! Refunds are stored first, bounded, and counted once.
 
 use serde_json::json;
-use tillway::{ErrorKind, PaymentRefundStatus as Status, RefundPayment};
+use tillway::{ErrorKind, PaymentFilter, PaymentRefundStatus as Status, RefundPayment, WebhookInput};
 use tillway_simulator::{Action, Fault, FaultKind};
 
 use crate::support::{PRICE, Shop, Store, code, race};
@@ -17,6 +17,12 @@ on_every_store!(
     a_refund_that_fails_later_is_taken_off,
     a_pending_refund_is_polled,
     a_refund_never_pays_a_payment,
+    a_refund_found_by_a_poll_adds_to_ours,
+    an_unrelated_failure_takes_nothing_off,
+    a_pending_refund_is_not_counted_through_a_total,
+    a_pending_refund_is_left_to_the_provider,
+    a_held_payment_returns_to_review_if_its_refund_fails,
+    a_chargeback_needs_review,
 );
 
 fn part(amount: i64) -> RefundPayment {
@@ -171,4 +177,102 @@ fn a_refund_never_pays_a_payment(store: Store) {
         assert_eq!(refunded(&shop, id), (end, 500));
     }
     assert_eq!(shop.heard("pi_right")[1..], ["payment.succeeded", "payment.refunded"]);
+}
+
+/// Refunds in the provider's dashboard. Gives the webhooks.
+fn refund_elsewhere(shop: &Shop, gateway: &str, id: &str, amount: i64) -> Vec<WebhookInput> {
+    let outcome = shop.sim.act(gateway, id, Action::Refund { amount: Some(amount) }).unwrap();
+    outcome.webhooks.iter().map(|webhook| webhook.to_input()).collect()
+}
+
+fn a_refund_found_by_a_poll_adds_to_ours(store: Store) {
+    let shop = Shop::new(store);
+    for gateway in ["yookassa", "stripe", "chip", "razorpay", "paypal"] {
+        let id = shop.paid(gateway, gateway);
+        let late = refund_elsewhere(&shop, gateway, &id, 700);
+        assert_eq!(shop.refresh(gateway).unwrap().refunded_amount, 700, "{gateway}");
+        shop.refund(gateway, &part(500)).unwrap();
+        assert_eq!(refunded(&shop, gateway).1, 1200, "{gateway}");
+        shop.catch_up(gateway);
+        shop.accept(late);
+        assert_eq!(shop.refresh(gateway).unwrap().refunded_amount, 1200, "{gateway}");
+    }
+
+    let id = shop.paid("yookassa", "both elsewhere");
+    refund_elsewhere(&shop, "yookassa", &id, 700);
+    shop.refresh(&id).unwrap();
+    shop.accept(refund_elsewhere(&shop, "yookassa", &id, 500));
+    assert_eq!(refunded(&shop, &id).1, 1200);
+}
+
+fn an_unrelated_failure_takes_nothing_off(store: Store) {
+    let shop = Shop::new(store);
+    let id = shop.paid("stripe", "ours");
+    shop.accept(refund_elsewhere(&shop, "stripe", &id, 700).pop());
+    let refund = shop.refund("ours", &part(500)).unwrap();
+    shop.accept(shop.sim.fail_refund("stripe", &refund.refund_id.unwrap()).unwrap());
+    assert_eq!(refunded(&shop, "ours").1, 700);
+
+    // Nothing but Stripe's list says whether the total held a refund that was made elsewhere.
+    for (reference, backwards) in [("forwards", false), ("backwards", true)] {
+        let id = shop.paid("stripe", reference);
+        let total = refund_elsewhere(&shop, "stripe", &id, 700).split_off(1);
+        refund_elsewhere(&shop, "stripe", &id, 500);
+        let failure = shop.sim.fail_refund("stripe", &id).unwrap();
+        shop.accept(if backwards { [failure, total] } else { [total, failure] }.concat());
+        shop.reconcile_all();
+        assert_eq!(refunded(&shop, reference).1, 700, "{reference}");
+    }
+    assert_eq!(shop.reconcile_all().checked, 0);
+}
+
+fn a_pending_refund_is_not_counted_through_a_total(store: Store) {
+    let shop = Shop::new(store);
+    shop.sim.configure("razorpay", json!({"pending_refunds": true})).unwrap();
+    shop.paid("razorpay", "ORD-1");
+    let [first, second] = [500, PRICE - 500].map(|sum| shop.refund("ORD-1", &part(sum)).unwrap().refund_id.unwrap());
+    shop.accept(shop.sim.settle_refund("razorpay", &first).unwrap());
+    assert_eq!(refunded(&shop, "ORD-1"), ("partially_refunded", 500));
+    shop.accept(shop.sim.settle_refund("razorpay", &second).unwrap());
+    assert_eq!(refunded(&shop, "ORD-1"), ("refunded", PRICE));
+}
+
+fn a_pending_refund_is_left_to_the_provider(store: Store) {
+    let shop = Shop::new(store);
+    shop.sim.configure("stripe", json!({"pending_refunds": true})).unwrap();
+    let id = shop.paid("stripe", "ORD-1");
+    let refund = shop.refund("ORD-1", &part(500)).unwrap();
+    for succeeded in [false, true] {
+        assert_eq!(code(shop.resolve_refund("ORD-1", &refund.id, succeeded)), "invalid_state");
+    }
+    shop.accept(shop.sim.settle_refund("stripe", &id).unwrap());
+    assert_eq!(shop.resolve_refund("ORD-1", &refund.id, true).unwrap().status, Status::Succeeded);
+    assert_eq!(refunded(&shop, "ORD-1"), ("partially_refunded", 500));
+}
+
+fn a_held_payment_returns_to_review_if_its_refund_fails(store: Store) {
+    let shop = Shop::new(store);
+    let id = shop.checkout("stripe", "ORD-1");
+    shop.accept(shop.sim.pay_amount("stripe", &id, 900).unwrap());
+    shop.refund("ORD-1", &RefundPayment::default()).unwrap();
+    shop.catch_up("stripe");
+    assert_eq!((shop.status("ORD-1"), shop.payment("ORD-1").needs_review), ("refunded", false));
+
+    shop.accept(shop.sim.fail_refund("stripe", &id).unwrap());
+    let queue = shop.list(&PaymentFilter::default().needs_review(true)).unwrap().items;
+    assert_eq!((queue[0].status.as_str(), queue[0].review_reason.as_deref()), ("held", Some("amount_mismatch")));
+    assert_eq!(shop.heard("ORD-1").last_chunk(), Some(&["refund.failed", "payment.needs_review"]));
+}
+
+fn a_chargeback_needs_review(store: Store) {
+    let shop = Shop::new(store);
+    for (reference, is_delivered) in [("told", true), ("polled", false)] {
+        let webhooks = shop.sim.dispute("midtrans", &shop.paid("midtrans", reference)).unwrap();
+        if is_delivered {
+            shop.accept(webhooks);
+            assert!(shop.payment(reference).needs_review);
+        }
+        assert_eq!(shop.refresh(reference).unwrap().review_reason.as_deref(), Some("chargeback"));
+        assert_eq!(shop.count(reference, "payment.needs_review"), 1);
+    }
 }

@@ -1,11 +1,13 @@
 //! Asks a provider how one payment stands.
 
+use std::collections::BTreeMap;
+
 use super::{Run, other_mode, translate};
 use crate::ledger::rules::{Observation, Source, review};
 use crate::ledger::store::{Attempt, Key, same_mode};
 use crate::{
-    ErrorKind, Gateway, IntentStatus, Operation, Payment, PaymentAction, PaymentRef, PaymentStatus, Payments, Refund,
-    Result,
+    ErrorKind, Gateway, IntentStatus, Operation, Payment, PaymentAction, PaymentRef, PaymentRefundStatus,
+    PaymentStatus, Payments, Refund, Result,
 };
 
 /// How long past its end a payment stays open, for a buyer who paid at the last moment.
@@ -45,7 +47,10 @@ impl Run<'_> {
                 Ok(intent) => {
                     seen = translate::intent(&intent, Source::Answer, asked_at);
                     if intent.status == IntentStatus::Succeeded {
-                        seen.refunds.extend(doubtful_refunds(gateway, attempt)?.iter().map(translate::refund));
+                        let listed = doubtful_refunds(gateway, attempt, has_unexplained_total(&seen))?;
+                        seen.refunds.extend(listed.iter().map(translate::refund));
+                        // Refunds by id say more than their total, which cannot tell later which of them it held.
+                        seen.refunded_total = seen.refunded_total.filter(|_| has_unexplained_total(&seen));
                     }
                 }
                 // Some providers know a payment only once the buyer has opened it, and some forget one that lapsed.
@@ -142,11 +147,18 @@ impl Run<'_> {
     }
 }
 
-fn doubtful_refunds(gateway: &Gateway, attempt: &Attempt) -> Result<Vec<Refund>> {
+/// Whether an answer's running total is more than the refunds that it names.
+fn has_unexplained_total(seen: &Observation) -> bool {
+    let named = seen.refunds.iter().filter(|it| it.refund_id.is_some() && it.status != PaymentRefundStatus::Failed);
+    let amounts: BTreeMap<_, _> = named.map(|it| (&it.refund_id, it.amount.unwrap_or(0))).collect();
+    seen.refunded_total.is_some_and(|total| total > amounts.into_values().fold(0, i64::saturating_add))
+}
+
+fn doubtful_refunds(gateway: &Gateway, attempt: &Attempt, some_are_unnamed: bool) -> Result<Vec<Refund>> {
     let payment = PaymentRef::from(attempt);
     let open: Vec<_> =
         attempt.facts.refunds.tally().refunds.into_iter().filter(|refund| refund.status.is_open()).collect();
-    if (attempt.facts.recheck || !open.is_empty()) && gateway.supports(Operation::ListRefunds) {
+    if (some_are_unnamed || attempt.facts.recheck || !open.is_empty()) && gateway.supports(Operation::ListRefunds) {
         return gateway
             .list_refunds(payment)
             .or_else(|error| if error.is_not_found() { Ok(Vec::new()) } else { Err(error) });

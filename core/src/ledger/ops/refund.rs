@@ -33,16 +33,16 @@ impl Payments {
         let row = self.ledger.locate(payment, |attempt| refund_of(attempt, refund_id).is_ok())?.row;
         let status = if succeeded { Status::Succeeded } else { Status::Failed };
         let ((), attempt) = self.perform(|run| {
-            run.change(row, |tx, book| {
+            run.change(row, |_, book| {
                 let attempt = book.get_mut(row)?;
                 let refund = refund_of(attempt, refund_id)?;
-                if !refund.status.is_open() && refund.status != status {
-                    return Err(
-                        errors::refused("invalid_state", format!("the refund has {} already", refund.status)).into()
-                    );
+                if refund.status == Status::Unknown {
+                    attempt.facts.refunds.resolve(refund_id, status);
+                } else if refund.status != status {
+                    let message =
+                        format!("the refund's status is {}, and only an unknown one is resolved", refund.status);
+                    return Err(errors::refused("invalid_state", message).into());
                 }
-                let report = RefundReport { refund_id: refund.refund_id, ..RefundReport::of_status(status) };
-                attempt.facts.refunds.answer(refund_id, &report, tx.now);
                 Ok(())
             })
         })?;
@@ -99,7 +99,7 @@ impl Run<'_> {
         let window = gateway.capabilities().refund_repeatable_seconds;
         let (claim, attempt) = self.change(row, |tx, book| {
             let Some(asked) = book.get_mut(row)?.facts.refunds.asked_mut(id) else { return Ok(None) };
-            if asked.status != Status::Unknown || asked.sending_until > tx.now {
+            if asked.status != Status::Unknown || asked.resolved.is_some() || asked.sending_until > tx.now {
                 return Ok(Some(false));
             }
             if !is_repeatable(window, asked.created_at, tx.now) {
@@ -219,7 +219,8 @@ fn store(tx: &Tx<'_>, book: &mut Book, row: i64, request: &RefundPayment, new_id
             format!("only {} is left to refund", Money::new(left, taken.currency)),
         );
     }
-    let reported_before = attempt.facts.refunds.reported_count();
+    let (reported_before, totals_before) =
+        (attempt.facts.refunds.reported_count(), attempt.facts.refunds.total_count());
     attempt.facts.refunds.asked.push(Asked {
         id: new_id.to_owned(),
         idempotency_key: request.idempotency_key.clone(),
@@ -229,10 +230,12 @@ fn store(tx: &Tx<'_>, book: &mut Book, row: i64, request: &RefundPayment, new_id
         created_at: tx.now,
         sending_until: tx.now + tx.ledger.settings.lease,
         status: Status::Unknown,
+        resolved: None,
         refund_id: None,
         claim_url: None,
         failure_reason: None,
         reported_before,
+        totals_before,
         surplus_before: tally.surplus,
     });
     Ok((row, new_id.to_owned()))

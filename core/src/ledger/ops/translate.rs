@@ -123,6 +123,7 @@ pub(super) fn webhook(event: &WebhookEvent, event_type: Type) -> Observation {
         // Some providers' totals count the refunds that are still pending.
         refunded_total: event
             .refunded_total
+            .filter(|_| !event.total_counts_pending)
             .filter(|total| *total > 0 && !matches!(event_type, Type::RefundPending | Type::RefundFailed)),
         method: method(event, event_type),
         subscription: subscription_report(event, event_type),

@@ -112,6 +112,7 @@ impl Facts {
             let unclear = |report: &super::RefundReport| report.amount.is_none() && seen.refunded_total.is_none();
             let refunded = !seen.refunds.is_empty() || seen.refunded_total.is_some();
             self.recheck |= refunded && self.taken.is_none() || seen.refunds.iter().any(unclear);
+            self.recheck |= refunded && self.refunds.has_doubtful_total();
         }
         if let Some(report) = &seen.dispute {
             match self.disputes.iter_mut().find(|known| known.dispute_id == report.dispute_id) {

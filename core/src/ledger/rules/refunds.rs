@@ -1,12 +1,14 @@
-//! Counts a payment's refunds once each, however many ways they are reported.
+//! What is known of a payment's refunds, however many ways they are reported.
 //!
 //! Three kinds of fact are kept apart: what we asked for, what the provider reported under an id, and its running
 //! totals. They are joined only when read, so a guess about which is which is never stored.
 
-use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
+mod tally;
 
-use crate::{PaymentRefund, PaymentRefundStatus as Status};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::tally::Tally;
+use crate::PaymentRefundStatus as Status;
 
 /// What the provider says about one refund.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -38,11 +40,14 @@ pub(crate) struct Asked {
     /// Until when a caller is taken to be still waiting for the provider.
     pub(crate) sending_until: i64,
     pub(crate) status: Status,
+    /// What a person found out. It holds only while the provider has said nothing.
+    pub(crate) resolved: Option<Status>,
     pub(crate) refund_id: Option<String>,
     pub(crate) claim_url: Option<String>,
     pub(crate) failure_reason: Option<String>,
     /// What the provider had reported before: none of it can be this refund.
     pub(crate) reported_before: usize,
+    pub(crate) totals_before: usize,
     pub(crate) surplus_before: i64,
 }
 
@@ -56,29 +61,19 @@ struct Reported {
     failed_at: Option<i64>,
 }
 
+/// A running total, with the last time that it was reported.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct Total {
+    amount: i64,
+    time: i64,
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Refunds {
     pub(crate) asked: Vec<Asked>,
     reported: Vec<Reported>,
-    /// Each running total, with the last time that it was reported.
-    totals: Vec<(i64, i64)>,
-}
-
-/// The facts, joined.
-#[derive(Debug, Default)]
-pub(crate) struct Tally {
-    pub(crate) refunds: Vec<PaymentRefund>,
-    pub(crate) refunded: i64,
-    /// The part of `refunded` that no refund accounts for.
-    pub(crate) surplus: i64,
-}
-
-impl Tally {
-    /// What is refunded, pending or unknown.
-    pub(crate) fn committed(&self) -> i64 {
-        self.refunded.saturating_add(sum(&self.refunds, Status::is_open))
-    }
+    totals: Vec<Total>,
 }
 
 impl Refunds {
@@ -90,14 +85,20 @@ impl Refunds {
         self.reported.len()
     }
 
+    pub(crate) fn total_count(&self) -> usize {
+        self.totals.len()
+    }
+
     pub(crate) fn asked_mut(&mut self, id: &str) -> Option<&mut Asked> {
         self.asked.iter_mut().find(|asked| asked.id == id)
     }
 
-    pub(crate) fn report_total(&mut self, total: i64, time: i64) {
-        match self.totals.iter_mut().find(|(known, _)| *known == total) {
-            Some((_, last)) => *last = time.max(*last),
-            None if total > 0 => self.totals.push((total, time)),
+    pub(crate) fn report_total(&mut self, amount: i64, time: i64) {
+        // A total from before our last request says something else than an equal one after it.
+        let earlier = self.asked.last().map_or(0, |asked| asked.totals_before);
+        match self.totals.iter_mut().skip(earlier).find(|known| known.amount == amount) {
+            Some(known) => known.time = known.time.max(time),
+            None if amount > 0 => self.totals.push(Total { amount, time }),
             None => {}
         }
     }
@@ -133,15 +134,33 @@ impl Refunds {
             // Without an id a repeat cannot be told from another refund, so the amount is only a lower bound.
             return self.report_total(report.amount.unwrap_or(0), time);
         }
-        let tally = self.tally();
-        let open = tally.refunds.iter().filter(|refund| refund.status.is_open());
-        let mut candidates = open.filter(|refund| report.amount.is_none_or(|amount| amount == refund.amount));
+        let mut candidates = self.tally().refunds;
+        candidates.retain(|refund| report.amount.is_none_or(|amount| amount == refund.amount));
+        if candidates.iter().any(|refund| refund.status.is_open()) {
+            candidates.retain(|refund| refund.status.is_open());
+        } else {
+            // Only a person's word says that these were made, and a failure overrules it.
+            let is_vouched =
+                |asked: &&Asked| asked.status == Status::Unknown && asked.resolved == Some(Status::Succeeded);
+            candidates.retain(|refund| {
+                report.status == Status::Failed
+                    && refund.refund_id.is_none()
+                    && self.asked.iter().filter(is_vouched).any(|asked| asked.id == refund.id)
+            });
+        }
         // With two candidates, a wrong guess would free an amount that is still on its way.
-        if let (Some(only), None) = (candidates.next(), candidates.next())
+        if let [only] = candidates.as_slice()
             && let Some(asked) = self.asked_mut(&only.id)
         {
             asked.status = further(asked.status, report.status);
             asked.failure_reason = report.failure_reason.clone();
+        }
+    }
+
+    /// Takes in a person's finding about the refund that has our `id`.
+    pub(crate) fn resolve(&mut self, id: &str, status: Status) {
+        if let Some(asked) = self.asked_mut(id) {
+            (asked.resolved, asked.options) = (Some(status), None);
         }
     }
 
@@ -158,82 +177,6 @@ impl Refunds {
             self.report(report, time);
         }
     }
-
-    pub(crate) fn tally(&self) -> Tally {
-        let is_ours =
-            |known: &Reported| self.asked.iter().any(|asked| asked.refund_id.as_ref() == Some(&known.refund_id));
-        let mut unclaimed: Vec<_> = self.reported.iter().enumerate().filter(|(_, known)| !is_ours(known)).collect();
-        let mut refunds = Vec::new();
-        for asked in &self.asked {
-            let known = match &asked.refund_id {
-                Some(id) => self.reported.iter().find(|known| known.refund_id == *id),
-                None if asked.status == Status::Failed => None,
-                None => unclaimed
-                    .iter()
-                    .position(|(index, known)| {
-                        *index >= asked.reported_before && known.amount.is_none_or(|amount| amount == asked.amount)
-                    })
-                    .map(|position| unclaimed.remove(position).1),
-            };
-            refunds.push(asked.joined(known));
-        }
-        refunds.extend(unclaimed.into_iter().map(|(_, known)| known.alone()));
-
-        let counted = sum(&refunds, |status| status == Status::Succeeded);
-        let refunded = counted.max(self.total());
-        let mut surplus = refunded - counted;
-        for (asked, refund) in self.asked.iter().zip(&mut refunds) {
-            if refund.refund_id.is_none() && refund.status.is_open() && surplus - asked.surplus_before >= refund.amount
-            {
-                refund.status = Status::Succeeded;
-                surplus -= refund.amount;
-            }
-        }
-        Tally { refunds, refunded, surplus }
-    }
-
-    /// The highest running total, less the refunds that failed after it was reported.
-    fn total(&self) -> i64 {
-        let failed_since = |time: i64| {
-            let failed = self.reported.iter().filter(|known| known.failed_at.is_some_and(|failed| failed >= time));
-            failed.filter_map(|known| known.amount).fold(0, i64::saturating_add)
-        };
-        self.totals.iter().map(|&(total, time)| total.saturating_sub(failed_since(time))).max().unwrap_or(0)
-    }
-}
-
-impl Asked {
-    fn joined(&self, known: Option<&Reported>) -> PaymentRefund {
-        PaymentRefund {
-            id: self.id.clone(),
-            refund_id: known.map(|known| known.refund_id.clone()).or_else(|| self.refund_id.clone()),
-            status: known.map_or(self.status, |known| further(self.status, known.status)),
-            amount: self.amount,
-            reason: self.reason.clone(),
-            idempotency_key: self.idempotency_key.clone(),
-            claim_url: self.claim_url.clone(),
-            failure_reason: self.failure_reason.clone().or_else(|| known?.failure_reason.clone()),
-            created_at: self.created_at,
-        }
-    }
-}
-
-impl Reported {
-    /// A refund that was made elsewhere, such as in the provider's dashboard.
-    fn alone(&self) -> PaymentRefund {
-        let digest = Sha256::digest(&self.refund_id);
-        PaymentRefund {
-            id: format!("rfd_{}", hex::encode(digest.get(..16).unwrap_or_default())),
-            refund_id: Some(self.refund_id.clone()),
-            status: self.status,
-            amount: self.amount.unwrap_or(0),
-            reason: None,
-            idempotency_key: None,
-            claim_url: None,
-            failure_reason: self.failure_reason.clone(),
-            created_at: self.seen_at,
-        }
-    }
 }
 
 /// A refund only moves one way: one that succeeded can still fail, and one that failed never succeeds.
@@ -245,90 +188,4 @@ fn further(a: Status, b: Status) -> Status {
         Status::Failed => 3,
     };
     if rank(b) > rank(a) { b } else { a }
-}
-
-fn sum(refunds: &[PaymentRefund], wanted: impl Fn(Status) -> bool) -> i64 {
-    refunds.iter().filter(|refund| wanted(refund.status)).map(|refund| refund.amount).fold(0, i64::saturating_add)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn report(id: Option<&str>, amount: i64, status: Status) -> RefundReport {
-        RefundReport {
-            refund_id: id.map(Into::into),
-            amount: Some(amount),
-            status,
-            claim_url: None,
-            failure_reason: None,
-        }
-    }
-
-    fn ask(refunds: &mut Refunds, id: &str, amount: i64) {
-        let (reported_before, surplus_before) = (refunds.reported_count(), refunds.tally().surplus);
-        refunds.asked.push(Asked {
-            id: id.into(),
-            idempotency_key: None,
-            amount,
-            reason: None,
-            options: None,
-            created_at: 0,
-            sending_until: 0,
-            status: Status::Unknown,
-            refund_id: None,
-            claim_url: None,
-            failure_reason: None,
-            reported_before,
-            surplus_before,
-        });
-    }
-
-    #[test]
-    fn a_refund_reported_three_ways_and_then_failed_counts_for_nothing_in_any_order() {
-        let steps: [fn(&mut Refunds); 4] = [
-            |refunds| refunds.answer("a", &report(Some("re_1"), 500, Status::Succeeded), 1),
-            |refunds| refunds.report(&report(Some("re_1"), 500, Status::Succeeded), 1),
-            |refunds| refunds.report_total(500, 1),
-            |refunds| refunds.report(&report(Some("re_1"), 500, Status::Failed), 2),
-        ];
-        for order in (0..256_usize).map(|n| [n % 4, n / 4 % 4, n / 16 % 4, n / 64]) {
-            let mut refunds = Refunds::default();
-            ask(&mut refunds, "a", 500);
-            order.iter().for_each(|&step| steps[step](&mut refunds));
-            let tally = refunds.tally();
-            let expected = if order.contains(&3) { 0 } else { 500 };
-            assert_eq!((tally.refunds.len(), tally.refunded, tally.committed()), (1, expected, expected), "{order:?}");
-        }
-    }
-
-    #[test]
-    fn an_answer_corrects_a_wrong_guess() {
-        let mut refunds = Refunds::default();
-        ask(&mut refunds, "a", 500);
-        refunds.report(&report(Some("re_dashboard"), 500, Status::Succeeded), 1);
-        refunds.answer("a", &report(Some("re_ours"), 500, Status::Succeeded), 1);
-        assert_eq!((refunds.tally().refunds.len(), refunds.tally().refunded), (2, 1000));
-    }
-
-    #[test]
-    fn what_was_refunded_before_never_settles_a_new_request() {
-        let mut refunds = Refunds::default();
-        refunds.report(&report(Some("re_1"), 500, Status::Succeeded), 1);
-        refunds.report_total(1000, 1);
-        ask(&mut refunds, "a", 500);
-        assert_eq!((refunds.tally().refunds[0].status, refunds.tally().committed()), (Status::Unknown, 1500));
-        refunds.report_total(1500, 2);
-        assert_eq!((refunds.tally().refunds[0].status, refunds.tally().committed()), (Status::Succeeded, 1500));
-    }
-
-    #[test]
-    fn reports_without_an_id_are_never_added_up() {
-        let mut refunds = Refunds::default();
-        ask(&mut refunds, "a", 700);
-        refunds.answer("a", &report(Some("rev_1"), 700, Status::Succeeded), 1);
-        refunds.report(&report(None, 700, Status::Succeeded), 2);
-        refunds.report(&report(None, 700, Status::Succeeded), 3);
-        assert_eq!(refunds.tally().refunded, 700);
-    }
 }

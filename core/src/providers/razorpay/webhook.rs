@@ -95,6 +95,7 @@ fn describe(event: WebhookEvent, kind: &str, subject: Json, order: Json, payment
         currency,
         refund_id: id_of("refund"),
         refunded_total: payment.get("amount_refunded").int().filter(|_| kind == "refund"),
+        total_counts_pending: kind == "refund",
         dispute_id: id_of("dispute"),
         ..event
     }
