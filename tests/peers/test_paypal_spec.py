@@ -51,6 +51,7 @@ def test_every_request_is_valid(specs, simulator, paypal):
     subscription = paypal.create_subscription(plan=plan, reference="SUB-1", **URLS)["id"]
     simulator.act("paypal", subscription, "pay")
     paypal.cancel_subscription(subscription_id=subscription)
+    paypal.retrieve_subscription(subscription_id=subscription)
 
     # The files do not describe the token call.
     requests = [request for request in simulator.exchanges("paypal") if request["path"] != "/v1/oauth2/token"]

@@ -1,6 +1,6 @@
 //! Subscriptions, their invoices, and saved methods.
 
-use serde_json::json;
+use serde_json::{Value, json};
 use tillway::internal::time;
 use tillway::{Customer, PaymentFilter, RefundPayment, StartSubscription, SubscriptionRecord, WebhookInput};
 use tillway_simulator::{Action, Fault, TestMethod};
@@ -9,6 +9,8 @@ use crate::support::{Shop, Store, code, race};
 
 on_every_store!(
     each_paid_invoice_is_a_payment_in_any_order,
+    what_was_paid_for_outlasts_a_cancellation_in_any_order,
+    a_reference_names_its_latest_invoice_in_any_order,
     a_failed_renewal_is_past_due_until_it_is_paid,
     a_stale_event_never_overwrites_and_a_tie_is_asked_about,
     a_subscription_is_started_once_and_canceled,
@@ -61,6 +63,54 @@ fn each_paid_invoice_is_a_payment_in_any_order(store: Store) {
     shop.refund("stripe false", &RefundPayment::default()).unwrap();
     shop.catch_up("stripe");
     assert_eq!(shop.payment("stripe false").refunded_amount, 900);
+}
+
+fn what_was_paid_for_outlasts_a_cancellation_in_any_order(store: Store) {
+    let shop = Shop::new(store);
+    for (renewals, first, backwards) in (0..16).map(|case| (case % 2, case / 2 % 4, case >= 8)) {
+        let reference = &format!("{renewals} {first} {backwards}");
+        let mut webhooks = subscribe(&shop, "paypal", reference);
+        let id = read(&shop, reference).1;
+        (0..renewals).for_each(|_| webhooks.extend(shop.sim.renew("paypal", &id).unwrap()));
+        let paid_until = shop.gateway("paypal").retrieve_subscription(&id).unwrap().current_period_end.unwrap();
+        webhooks.extend(shop.sim.cancel("paypal", &id).unwrap());
+        let first = first % webhooks.len();
+        webhooks.rotate_left(first);
+        if backwards {
+            webhooks.reverse();
+        }
+        shop.accept(webhooks);
+        let record = read(&shop, reference).0;
+        assert_eq!((record.status.as_str(), record.paid_until), ("canceled", Some(paid_until)), "{reference}");
+        let told = shop.events().into_iter().rev().find_map(|event| event.subscription).unwrap();
+        assert_eq!(told.paid_until, Some(paid_until), "{reference}");
+    }
+}
+
+fn a_reference_names_its_latest_invoice_in_any_order(store: Store) {
+    let shop = Shop::new(store);
+    for order in [[0, 1, 2], [2, 1, 0], [1, 2, 0]] {
+        let reference = &format!("{order:?}");
+        let first = subscribe(&shop, "stripe", reference);
+        let id = shop.gateway("stripe").retrieve_subscription(&read(&shop, reference).1).unwrap().id;
+        let periods = [first, shop.sim.renew("stripe", &id).unwrap(), shop.sim.renew("stripe", &id).unwrap()];
+        shop.accept(order.into_iter().flat_map(|period| periods[period].clone()));
+        let mut events = periods[2].iter().map(|it| serde_json::from_slice::<Value>(&it.raw_body).unwrap());
+        let latest = events.find(|event| event["type"] == "invoice.paid").unwrap();
+        let latest = latest["data"]["object"]["id"].as_str().unwrap();
+        assert_eq!(shop.get(reference).unwrap().id, shop.payment(latest).id, "{reference}");
+        shop.refund(reference, &RefundPayment::default()).unwrap();
+        assert_eq!(shop.status(latest), "refunded", "{reference}");
+    }
+
+    // Without a period, the time of payment decides.
+    shop.accept(subscribe(&shop, "stripe", "SUB-1"));
+    for (invoice, after) in [("in_a", 200), ("in_b", 100)] {
+        let paid =
+            json!({"id": invoice, "subscription": read(&shop, "SUB-1").1, "amount_paid": 900, "currency": "usd"});
+        shop.accept([shop.stripe_event_at("invoice.paid", paid, time::now() + after)]);
+    }
+    assert_eq!(shop.payment("SUB-1").payment_id.as_deref(), Some("in_a"));
 }
 
 fn a_failed_renewal_is_past_due_until_it_is_paid(store: Store) {

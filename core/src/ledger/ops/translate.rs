@@ -102,6 +102,7 @@ fn described(subscription: &Subscription) -> SubscriptionReport {
         cancel_at_period_end: Some(subscription.cancel_at_period_end),
         plan: subscription.plan.clone(),
         customer_id: subscription.customer_id.clone(),
+        period_start: None,
         period_end: subscription.current_period_end,
         invoice: None,
     }
@@ -198,7 +199,12 @@ fn subscription_report(event: &WebhookEvent, event_type: Type) -> Option<Subscri
     };
     let mut report = match event.subscription.as_deref() {
         Some(subscription) if invoice.is_none() => described(subscription),
-        _ => SubscriptionReport { period_end: event.period_end, invoice, ..SubscriptionReport::default() },
+        _ => SubscriptionReport {
+            period_start: event.period_start,
+            period_end: event.period_end,
+            invoice,
+            ..SubscriptionReport::default()
+        },
     };
     if event_type == Type::SubscriptionCanceled && report.status.is_none() {
         report.status = Some(crate::SubscriptionStatus::Canceled);

@@ -83,6 +83,8 @@ pub(crate) struct SubscriptionReport {
     pub(crate) cancel_at_period_end: Option<bool>,
     pub(crate) plan: Option<String>,
     pub(crate) customer_id: Option<String>,
+    /// The start of the invoice's period.
+    pub(crate) period_start: Option<i64>,
     /// The end of the invoice's period, or else of the current one.
     pub(crate) period_end: Option<i64>,
     pub(crate) invoice: Option<Invoice>,

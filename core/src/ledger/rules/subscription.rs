@@ -84,8 +84,14 @@ impl SubscriptionFacts {
         let is_first_word = seen.source == Source::Creation && status == SubscriptionStatus::Incomplete;
         let time = if is_first_word { Some(0) } else { seen.time };
         let is_newer = time.is_some_and(|time| time > self.time || polled && time == self.time);
-        if polled && status == SubscriptionStatus::Active && std::mem::take(&mut self.period_unknown) {
-            self.paid_until = self.paid_until.max(report.period_end);
+        // In any other state, the current period is one that is not paid for.
+        if self.period_unknown
+            && matches!(status, SubscriptionStatus::Active | SubscriptionStatus::Paused | SubscriptionStatus::Canceled)
+        {
+            if polled && report.period_end.is_some() {
+                (self.paid_until, self.period_unknown) = (self.paid_until.max(report.period_end), false);
+            }
+            self.recheck |= !polled;
         }
         if self.state.status == SubscriptionStatus::Canceled {
             // No provider revives one.
@@ -119,11 +125,13 @@ impl SubscriptionFacts {
     pub(crate) fn changes(&self, before: &Self, renewed: bool) -> Vec<EventType> {
         let created = before.subscription_id.is_none() && self.subscription_id.is_some();
         let ended = self.has_ended() && !before.has_ended() && self.subscription_id.is_some();
-        let moved = self.state != before.state || self.paid_until != before.paid_until && !renewed;
+        let extended = self.paid_until != before.paid_until && !renewed;
+        // A late invoice extends even one that has ended.
+        let moved = if self.has_ended() { extended && !ended } else { extended || self.state != before.state };
         let is_news = !created || self.state.status != SubscriptionStatus::Incomplete;
         [
             (created, EventType::SubscriptionCreated),
-            (moved && is_news && !self.has_ended(), EventType::SubscriptionUpdated),
+            (moved && is_news, EventType::SubscriptionUpdated),
             (ended, EventType::SubscriptionCanceled),
         ]
         .into_iter()

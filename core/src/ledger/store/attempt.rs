@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::subscriptions::Billed;
 use super::{Tx, is_key, json};
 use crate::ledger::rules::Facts;
 use crate::ledger::sql::{Row, SqlError, SqlResult, params};
@@ -38,6 +39,7 @@ pub(crate) struct Details {
     pub(crate) registered: bool,
     /// The subscription whose invoice this is.
     pub(crate) subscription_id: Option<String>,
+    pub(crate) billed: Option<Billed>,
 }
 
 #[derive(Debug, Clone)]

@@ -109,9 +109,13 @@ impl Book {
     /// The paid attempt, else the newest. Of a subscription's invoices, the latest.
     pub(crate) fn current(&self) -> Option<&Attempt> {
         let newest = self.newest()?;
+        if newest.is_invoice() {
+            // The id settles a tie, which the order of arrival must not.
+            return self.in_mode(newest.facts.livemode).max_by_key(|it| (it.details.billed, it.payment_id()));
+        }
         let paid = self.in_mode(newest.facts.livemode).filter(|attempt| attempt.facts.paid_at.is_some());
         let paid = paid.min_by_key(|attempt| (attempt.status() == PaymentStatus::Refunded, attempt.facts.paid_at));
-        Some(paid.filter(|_| !newest.is_invoice()).unwrap_or(newest))
+        Some(paid.unwrap_or(newest))
     }
 
     /// Stores a new attempt. A rival that does the same loses at the unique key, and runs again.

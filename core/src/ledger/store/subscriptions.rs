@@ -12,6 +12,14 @@ use crate::{
 /// The event that an invoice raises, with its payment and its amount.
 type InvoiceEvent = (EventType, Option<Payment>, Option<i64>);
 
+/// Where an invoice stands among its reference's, by the provider's clock. A later one compares as greater.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Billed {
+    /// The time of payment stands in where the provider names no period.
+    period_start: i64,
+    paid_at: i64,
+}
+
 /// What the caller gave. It never changes.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -161,7 +169,10 @@ impl Subscribed {
         let mut payment = None;
         // A free period, such as a trial, is no payment.
         if let Some(currency) = seen.currency.filter(|_| seen.amount != Some(0) && !seen.ids.is_empty()) {
+            let paid_at = seen.time.unwrap_or(tx.now);
+            let period_start = seen.subscription.as_ref().and_then(|report| report.period_start).unwrap_or(paid_at);
             let details = Details {
+                billed: Some(Billed { period_start, paid_at }),
                 customer: self.view().customer,
                 metadata: self.details.metadata.clone(),
                 subscription_id: Some(self.facts.subscription_id.clone().unwrap_or_default()),

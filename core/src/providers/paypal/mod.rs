@@ -120,7 +120,7 @@ impl Driver for PayPal {
     }
 
     fn retrieve_subscription(&self, id: &str) -> Result<Subscription> {
-        self.api.subscription(id)
+        self.api.subscription_with_period(id)
     }
 
     fn cancel_subscription(&self, id: &str, at_period_end: bool, idempotency_key: &str) -> Result<Subscription> {

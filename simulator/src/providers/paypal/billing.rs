@@ -43,6 +43,7 @@ impl Subscription {
         let next = self.created + self.periods_paid * PERIOD;
         let billing = json!({
             "outstanding_balance": self.price.with(self.price.minor.saturating_mul(self.failures.into())).render(),
+            "cycle_executions": [{"tenure_type": "REGULAR", "sequence": 1, "cycles_completed": self.periods_paid}],
             "failed_payments_count": self.failures,
             "last_payment": (self.periods_paid > 0).then(|| payment(next - PERIOD)),
             "last_failed_payment": (self.failures > 0).then(|| payment(next)),
@@ -63,6 +64,15 @@ impl Subscription {
 }
 
 impl PayPal {
+    pub(super) fn render_plan(&self, id: &str) -> Option<Value> {
+        let cycle = json!({
+            "tenure_type": "REGULAR", "sequence": 1, "total_cycles": 0,
+            "frequency": {"interval_unit": "DAY", "interval_count": PERIOD / time::DAY},
+            "pricing_scheme": {"fixed_price": self.plans.get(id)?.render()},
+        });
+        Some(json!({"id": id, "status": "ACTIVE", "billing_cycles": [cycle]}))
+    }
+
     pub(super) fn create_subscription(&mut self, cx: &mut Context, body: &Body) -> Reply<Value> {
         let plan_id = body.require("/plan_id", 50)?;
         let price = self.plans.get(&plan_id).cloned().ok_or_else(wire::missing)?;

@@ -180,6 +180,7 @@ impl PayPal {
             }
             ("GET", ["v2", "payments", "captures", id]) => Some(self.captures.get(*id)?.render(cx)),
             ("GET", ["v2", "payments", "refunds", id]) => Some(self.refunds.get(*id)?.render(cx)),
+            ("GET", ["v1", "billing", "plans", id]) => self.render_plan(id),
             ("GET", ["v1", "billing", "subscriptions", id]) => Some(self.subscriptions.get(*id)?.render(cx)),
             _ => None,
         })
