@@ -10,7 +10,7 @@ use crate::ledger::Ledger;
 use crate::ledger::store::audit::{Entry, Summary};
 use crate::secret::{REDACTED, mask_card_numbers};
 use crate::wire::text::truncate_bytes;
-use crate::{ReplyOutcome, Result, WebhookContext, WebhookInput};
+use crate::{AmountQuality, ReplyOutcome, Result, WebhookContext, WebhookEventType, WebhookInput};
 
 /// Requests that nothing authenticated share this many rows for each tenant, and overwrite each other.
 const STRANGERS_ROWS: u32 = 1000;
@@ -59,7 +59,13 @@ impl Ledger {
         correlation_id: &str,
     ) -> Result<Entry<'a>> {
         let mode = if livemode == Some(false) { "test" } else { "live" };
-        let key = [context.provider_id().unwrap_or_default(), mode, &context.dedupe_key().unwrap_or_default()];
+        let mut event = context.dedupe_key().unwrap_or_default();
+        // A provider may tell of one success twice, and only once with an amount that can be compared.
+        let has_amount = context.amount.is_some() && context.amount_quality == AmountQuality::Exact;
+        if context.event_type == Some(WebhookEventType::PaymentSucceeded) && !has_amount {
+            event.push_str("\0no amount");
+        }
+        let key = [context.provider_id().unwrap_or_default(), mode, &event];
         let body = body(context.raw_input());
         let text = String::from_utf8_lossy(&body);
         let masked = self.masked(context, &text);
