@@ -17,6 +17,7 @@ on_every_store!(
     after_a_lost_answer_every_driver_gives_a_way_to_pay,
     a_declined_charge_fails_and_can_be_tried_again,
     a_reference_that_is_the_providers_id_keeps_its_attempt,
+    a_reference_whose_payment_was_rejected_is_spent_at_that_provider,
     a_bad_request_stores_nothing,
     a_manual_payment_waits_for_a_person,
 );
@@ -153,6 +154,18 @@ fn a_reference_that_is_the_providers_id_keeps_its_attempt(store: Store) {
     assert_eq!(attempts(&shop, "ORD-1"), ["requires_action"]);
     shop.accept(shop.sim.pay("senangpay", &id).unwrap());
     assert_eq!(attempts(&shop, "ORD-1"), ["succeeded"]);
+}
+
+fn a_reference_whose_payment_was_rejected_is_spent_at_that_provider(store: Store) {
+    let shop = Shop::new(store);
+    for gateway in ["ipay88", "senangpay"] {
+        shop.accept(shop.sim.pay_amount(gateway, &shop.checkout(gateway, gateway), 1000).unwrap());
+        let rejected = shop.reject(gateway, Some("too little")).unwrap();
+        assert_eq!(code(shop.start(gateway, &shop.order(gateway, gateway))), "reference_in_use");
+        assert_eq!(shop.payment(gateway), rejected);
+        shop.paid("stripe", gateway);
+        assert_eq!(attempts(&shop, gateway), ["failed", "succeeded"]);
+    }
 }
 
 fn a_bad_request_stores_nothing(store: Store) {

@@ -143,6 +143,10 @@ fn plan(tx: &mut Tx<'_>, gateway: &Gateway, request: &StartPayment, price: Money
         return Ok(Plan::Join(open.clone()));
     }
     let reused = same_gateway().next_back().filter(|_| capabilities.reference_is_payment_id);
+    if reused.is_some_and(|reused| reused.facts.taken.is_some()) {
+        let message = format!("{} has taken money for {reference:?}: use a new reference", gateway.name());
+        return Err(errors::refused("reference_in_use", message).with_param("reference").into());
+    }
     if let Some(reused) = reused.filter(|reused| reused.price != price) {
         let message =
             format!("{} knows {reference:?} as a payment of {}: use a new reference", gateway.name(), reused.price);
