@@ -1,14 +1,17 @@
 //! A payment that is not as it was asked for is held, and a person decides.
 
 use serde_json::json;
-use tillway::{RefundPayment, StartPayment};
+use tillway::ReplyOutcome::{Applied, Duplicate};
+use tillway::{CaptureMethod, PaymentAction, RefundPayment, StartPayment};
 use tillway_simulator::Action;
 
-use crate::support::{PRICE, Shop, Store, code, race};
+use crate::support::{PRICE, Shop, Store, code, every_order, race};
 
 on_every_store!(
     another_amount_or_currency_is_held,
     the_amount_is_compared_on_every_path,
+    an_assumed_amount_gives_way_to_a_reported_one,
+    a_second_transaction_on_one_order_needs_review,
     a_mismatch_can_be_only_logged,
     a_held_payment_is_approved_or_rejected,
     of_two_paid_attempts_one_is_held,
@@ -54,6 +57,52 @@ fn the_amount_is_compared_on_every_path(store: Store) {
             _ => drop(shop.reconcile_all()),
         }
         assert_eq!((held_for(&shop, path), shop.payment(path).captured_amount), ("amount_mismatch".into(), 100));
+    }
+}
+
+fn an_assumed_amount_gives_way_to_a_reported_one(store: Store) {
+    let shop = Shop::new(store);
+    // A success stands, so the amount that follows one can only ask for a review.
+    for (amount, first, status) in
+        [(PRICE, 0, "succeeded"), (PRICE, 1, "succeeded"), (1000, 0, "held"), (1000, 1, "succeeded")]
+    {
+        let reference = format!("{amount}-{first}");
+        let order = shop.order("robokassa", &reference).capture_method(CaptureMethod::Manual);
+        let id = shop.checkout_with("robokassa", &order);
+        shop.accept(shop.sim.pay("robokassa", &id).unwrap());
+        shop.gateway("robokassa").capture_payment_intent(&id, &PaymentAction::default().amount(amount)).unwrap();
+        // ResultURL, and then ResultUrl2.
+        let mut callbacks = shop.sim.take_webhooks("robokassa").unwrap();
+        callbacks.rotate_left(first);
+        assert_eq!(shop.accept([callbacks.clone(), callbacks].concat()), [Applied, Applied, Duplicate, Duplicate]);
+        let payment = shop.payment(&reference);
+        assert_eq!((payment.status.as_str(), payment.captured_amount), (status, amount));
+        assert_eq!(payment.review_reason.as_deref(), (amount != PRICE).then_some("amount_mismatch"));
+        assert_eq!(shop.count(&reference, "payment.succeeded"), usize::from(payment.is_paid()));
+    }
+}
+
+fn a_second_transaction_on_one_order_needs_review(store: Store) {
+    for verification in ["refetch", "signature"] {
+        let shop = Shop::with(store, json!({"gateways": {"senangpay": {"verification": verification}}}));
+        for (number, order) in every_order(2).into_iter().enumerate() {
+            let id = format!("ORD-{number}");
+            let form = shop.start("senangpay", &shop.order("senangpay", &id)).unwrap().next_action.unwrap();
+            let pay = || shop.sim.open("senangpay", &form).and_then(|_| shop.sim.pay("senangpay", &id)).unwrap();
+            let callbacks = [pay(), pay()];
+            shop.accept(callbacks[order[0]].clone());
+            assert!(!shop.payment(&id).needs_review);
+            shop.accept(callbacks[order[1]].clone());
+            assert_eq!(shop.payment(&id).review_reason.as_deref(), Some("paid_twice"));
+            assert_eq!(shop.refresh(&id).unwrap().captured_amount, PRICE);
+            assert_eq!(shop.heard(&id)[1..], ["payment.succeeded", "payment.needs_review"]);
+
+            shop.dismiss_review(&id).unwrap();
+            shop.accept(pay());
+            assert!(shop.payment(&id).needs_review, "so does a third");
+        }
+        shop.paid("senangpay", "once");
+        assert!(!shop.refresh("once").unwrap().needs_review);
     }
 }
 

@@ -9,6 +9,7 @@ mod stores;
 mod amounts;
 mod any_order;
 mod audit;
+mod authorisations;
 mod capture;
 mod database;
 #[cfg(unix)]
@@ -23,6 +24,7 @@ mod queries;
 mod reconcile;
 mod refunds;
 mod replies;
+mod shared_ids;
 mod start;
 mod subscriptions;
 mod support;

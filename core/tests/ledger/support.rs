@@ -241,6 +241,13 @@ fn merge(into: &mut Value, changes: Value) {
     }
 }
 
+/// Every order of the numbers below `count`.
+pub fn every_order(count: usize) -> Vec<Vec<usize>> {
+    let Some(last) = count.checked_sub(1) else { return vec![Vec::new()] };
+    let spread = |order: Vec<usize>| (0..count).map(move |at| [&order[..at], &[last], &order[at..]].concat());
+    every_order(last).into_iter().flat_map(spread).collect()
+}
+
 /// The code of the error that a call must end in.
 #[track_caller]
 pub fn code<T: std::fmt::Debug>(result: Result<T>) -> String {

@@ -2,7 +2,7 @@
 
 use super::{RIVAL_WAIT, Run, did_nothing, failure_reason, translate};
 use crate::ledger::errors;
-use crate::ledger::rules::{Capture, Observation, Source};
+use crate::ledger::rules::{Capture, Observation, Source, review};
 use crate::ledger::store::Attempt;
 use crate::money::require_positive;
 use crate::{
@@ -51,8 +51,9 @@ impl Run<'_> {
         }
         let key = random::token()?;
         let (claim, attempt) = self.change(row, |tx, book| {
-            let rival_paid = book.terms(book.get(row)?, false).other_attempt_paid;
+            let terms = book.terms(book.get(row)?, false);
             let attempt = book.get_mut(row)?;
+            let objection = attempt.facts.objection(&terms);
             let earlier = attempt.facts.capture.clone();
             let held = attempt.facts.agreed(attempt.price).amount;
             let amount = request.amount.unwrap_or(held);
@@ -65,7 +66,10 @@ impl Run<'_> {
                 return Err(wrong_state(attempt, "captured").into());
             }
             let refusal = match &earlier {
-                _ if rival_paid => Some(("already_paid", "another attempt has paid this reference".to_owned())),
+                _ if objection == Some(review::PAID_TWICE) => {
+                    Some(("already_paid", "another attempt has paid this reference".to_owned()))
+                }
+                _ if objection.is_some() => Some(("amount_changed", "a later attempt has another price".to_owned())),
                 _ if amount > held => Some(("invalid_amount", format!("only {held} is authorised"))),
                 Some(earlier) if !is_same => {
                     Some(("capture_unresolved", format!("a capture of {} is unresolved: repeat it", earlier.amount)))

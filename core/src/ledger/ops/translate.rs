@@ -7,8 +7,8 @@ use crate::ledger::rules::{
 };
 use crate::ledger::store::is_key;
 use crate::{
-    AmountQuality, EntityKind, IntentStatus, PaymentIntent, PaymentRefundStatus, PaymentStatus, Refund, RefundStatus,
-    Subscription, WebhookEvent, WebhookEventType as Type,
+    AmountQuality, EntityKind, IntentStatus, Metadata, PaymentIntent, PaymentRefundStatus, PaymentStatus, Refund,
+    RefundStatus, Subscription, WebhookEvent, WebhookEventType as Type,
 };
 
 /// The ids that can be stored, each once.
@@ -24,6 +24,10 @@ pub(super) fn ids<'a>(given: impl IntoIterator<Item = &'a String>) -> Vec<String
 
 fn key(id: Option<&String>) -> Option<String> {
     id.filter(|id| is_key(id)).cloned()
+}
+
+fn transaction_id(details: &Metadata) -> Option<String> {
+    key(details.get("transaction_id"))
 }
 
 fn with_amount(mut seen: Observation, amount: Option<i64>, quality: AmountQuality) -> Observation {
@@ -48,6 +52,7 @@ pub(super) fn intent(intent: &PaymentIntent, source: Source, asked_at: i64) -> O
     let seen = Observation {
         source,
         ids: ids([&intent.id].into_iter().chain(&intent.related_ids)),
+        transaction_id: transaction_id(&intent.provider_details),
         attempt_token: intent.attempt_token.clone(),
         livemode: intent.livemode,
         time: Some(asked_at),
@@ -111,6 +116,7 @@ fn described(subscription: &Subscription) -> SubscriptionReport {
 pub(super) fn webhook(event: &WebhookEvent, event_type: Type) -> Observation {
     let mut seen = Observation {
         ids: ids(event.payment_id.iter().chain(&event.related_ids)),
+        transaction_id: transaction_id(&event.provider_details),
         attempt_token: key(event.attempt_token.as_ref()),
         reference: key(event.reference.as_ref()),
         livemode: event.livemode,

@@ -18,6 +18,8 @@ pub(crate) struct Terms {
     pub(crate) other_attempt_paid: bool,
     /// A later attempt asks for another amount.
     pub(crate) price_outdated: bool,
+    /// The observation also names an id that belongs to another reference.
+    pub(crate) id_in_use: bool,
     pub(crate) accept_mismatch: bool,
 }
 
@@ -59,14 +61,20 @@ pub(crate) struct Facts {
     /// The buyer has agreed, and the provider is waiting for the server to confirm.
     pub(crate) approved: bool,
     pub(crate) authorised: Option<Taken>,
+    /// When an authorisation was last reported, by our clock.
+    pub(crate) authorised_at: Option<i64>,
     pub(crate) capture: Option<Capture>,
     pub(crate) taken: Option<Taken>,
+    /// The transactions that succeeded, where the provider names them. There should be one.
+    pub(crate) transactions: Vec<String>,
     /// The provider gave no amount that can be compared, so `taken` is the one that was expected.
     pub(crate) amount_assumed: bool,
     pub(crate) paid_at: Option<i64>,
     /// Why it is held.
     pub(crate) hold: Option<String>,
     pub(crate) verdict: Option<Verdict>,
+    /// Why it was held when a person last approved it.
+    pub(crate) excused: Option<String>,
     pub(crate) refunds: Refunds,
     pub(crate) disputes: Vec<DisputeReport>,
     pub(crate) reviews: Vec<Review>,
@@ -74,6 +82,8 @@ pub(crate) struct Facts {
     pub(crate) strays: Vec<String>,
 
     pub(crate) superseded: bool,
+    /// The row of the attempt that turned out to be the same payment, and stands for this one since.
+    pub(crate) same_as: Option<i64>,
     /// On a reference's first attempt, how many it has.
     pub(crate) attempts: i64,
     /// The create request, until the provider answers it.
@@ -100,6 +110,9 @@ impl Facts {
             Some(PaymentStatus::Succeeded) => self.succeed(seen, terms, now),
             Some(status) => self.advance(status, seen, terms, now),
             None => {}
+        }
+        if terms.id_in_use {
+            self.flag(review::ID_IN_USE, "");
         }
 
         let time = seen.time.unwrap_or(now);
@@ -136,6 +149,10 @@ impl Facts {
         }
         self.approved = false;
 
+        // Of two references that share a payment, both are polled, but only one is given its webhooks.
+        let is_webhook = seen.source == Source::Webhook;
+        // Only the right amount lifts a hold for a wrong one. A success that gives none proves nothing about it.
+        let lifts = |hold: &str| hold == review::AMOUNT_MISMATCH && is_exact || hold == review::ID_IN_USE && is_webhook;
         if self.verdict == Some(Verdict::Rejected) {
             if is_first {
                 self.flag(review::PAID_AFTER_REJECTION, "");
@@ -144,20 +161,48 @@ impl Facts {
             if mismatch {
                 self.flag(review::AMOUNT_MISMATCH, "");
             }
-        } else if terms.other_attempt_paid {
-            self.hold_for(review::PAID_TWICE);
-        } else if terms.price_outdated {
-            self.hold_for(review::SUPERSEDED);
+        } else if let Some(reason) = self.objection(terms) {
+            self.hold_for(reason);
         } else if mismatch && !terms.accept_mismatch {
             self.hold_for(review::AMOUNT_MISMATCH);
-        } else if self.hold.as_deref().is_none_or(|reason| reason == review::AMOUNT_MISMATCH && is_exact) {
-            // Only the right amount lifts a hold. A success that gives none proves nothing about it.
+        } else if terms.id_in_use && !is_webhook {
+            if self.hold.as_deref().is_none_or(lifts) {
+                self.hold_for(review::ID_IN_USE);
+            }
+        } else if self.hold.as_deref().is_none_or(lifts) {
             if mismatch {
                 self.flag(review::AMOUNT_MISMATCH, "");
             }
             self.hold = None;
             self.paid_at = Some(now);
         }
+        if let Some(id) = &seen.transaction_id {
+            self.count_transaction(id);
+        }
+    }
+
+    /// Each transaction after the first needs a person, but undoes no success.
+    fn count_transaction(&mut self, id: &str) {
+        if self.transactions.iter().any(|known| known == id) {
+            return;
+        }
+        self.transactions.push(id.to_owned());
+        match self.transactions.len() {
+            1 => {}
+            // A driver that sees both in one poll raises this same review.
+            2 => self.flag(review::PAID_TWICE, ""),
+            _ => self.flag(review::PAID_TWICE, id),
+        }
+    }
+
+    /// Why the reference's other attempts leave no room for this one's money, unless a person has accepted that.
+    pub(crate) fn objection(&self, terms: &Terms) -> Option<&'static str> {
+        let reason = if terms.other_attempt_paid {
+            Some(review::PAID_TWICE)
+        } else {
+            terms.price_outdated.then_some(review::SUPERSEDED)
+        };
+        reason.filter(|reason| self.excused.as_deref() != Some(reason))
     }
 
     fn advance(&mut self, status: PaymentStatus, seen: &Observation, terms: &Terms, now: i64) {
@@ -167,7 +212,9 @@ impl Facts {
             Source::Answer if status.awaits_buyer() || seen.approved => None,
             _ => seen.time,
         };
+        let was_authorised = self.is_authorised();
         self.progress.report(status, time);
+        self.follow_authorisation(status, seen, was_authorised, now);
         if self.progress.status() == status {
             self.next_action = seen.next_action.clone().or(self.next_action.take());
         } else if self.next_action.is_none() {
@@ -256,7 +303,7 @@ impl Facts {
     /// A person's decision on a held or manual payment.
     pub(crate) fn decide(&mut self, verdict: Verdict, now: i64) {
         self.verdict = Some(verdict);
-        self.hold = None;
+        self.excused = self.hold.take().filter(|_| verdict == Verdict::Approved);
         if verdict == Verdict::Approved && self.taken.is_some() {
             self.paid_at = Some(now);
         }
@@ -276,9 +323,10 @@ impl Facts {
         (self.request, self.busy_until) = (None, 0);
     }
 
-    /// Starts an unpaid attempt anew, where the provider's id cannot change.
+    /// Starts an attempt anew that has taken no money, where the provider's id cannot change.
     pub(crate) fn reopen(&mut self, expires_at: i64) {
         (self.progress, self.failure_reason, self.verdict) = (Progress::default(), None, None);
+        (self.authorised, self.capture, self.hold, self.excused) = (None, None, None, None);
         (self.lapsed, self.expires_at) = (false, Some(expires_at));
     }
 

@@ -1,5 +1,6 @@
 //! The rules, with no database and no provider: what is known, and what follows from it.
 
+mod authorisation;
 mod changes;
 mod facts;
 mod observation;
@@ -7,6 +8,7 @@ mod progress;
 mod refunds;
 pub(crate) mod review;
 mod subscription;
+mod twins;
 
 pub(crate) use changes::changes;
 pub(crate) use facts::{Capture, Facts, Terms, Verdict};

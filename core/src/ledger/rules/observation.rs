@@ -25,6 +25,8 @@ pub(crate) struct Observation {
     pub(crate) source: Source,
     /// The provider's ids of the payment, the main one first.
     pub(crate) ids: Vec<String>,
+    /// Which of the payment's transactions it is about, where the provider can take one payment several times.
+    pub(crate) transaction_id: Option<String>,
     pub(crate) attempt_token: Option<String>,
     pub(crate) reference: Option<String>,
     pub(crate) livemode: Option<bool>,

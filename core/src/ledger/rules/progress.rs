@@ -22,6 +22,17 @@ impl Progress {
         }
     }
 
+    /// Takes in the provider's present state, which a report that has no time cannot be later than.
+    pub(super) fn overrule(&mut self, status: PaymentStatus, time: i64) {
+        self.untimed = None;
+        self.report(status, Some(time));
+    }
+
+    pub(super) fn absorb(&mut self, other: &Self) {
+        other.timed.into_iter().for_each(|(time, status)| self.report(status, Some(time)));
+        other.untimed.into_iter().for_each(|status| self.report(status, None));
+    }
+
     pub(crate) fn status(&self) -> PaymentStatus {
         let best = self.timed.map(|(_, status)| status).into_iter().chain(self.untimed).max_by_key(|&it| rank(it));
         best.unwrap_or(PaymentStatus::Pending)

@@ -8,6 +8,7 @@ use crate::{PaymentRefundStatus, PaymentStatus};
 pub(crate) const AMOUNT_MISMATCH: &str = "amount_mismatch";
 pub(crate) const PAID_TWICE: &str = "paid_twice";
 pub(crate) const SUPERSEDED: &str = "superseded";
+pub(crate) const ID_IN_USE: &str = "payment_id_in_use";
 pub(crate) const PAID_AFTER_REJECTION: &str = "paid_after_rejection";
 pub(crate) const REFERENCE_ONLY: &str = "reference_only";
 pub(crate) const REVERSED: &str = "reversed";

@@ -82,28 +82,31 @@ impl Book {
         Ok(Self { saved: attempts.iter().map(|attempt| attempt.facts.clone()).collect(), attempts })
     }
 
+    /// The attempt in this row, or the one that stands for it.
     pub(crate) fn get(&self, row: i64) -> Result<&Attempt> {
-        self.attempts.iter().find(|attempt| attempt.row == row).ok_or_else(|| gone(row))
+        let attempt = self.attempts.iter().find(|attempt| attempt.row == row).ok_or_else(|| gone(row))?;
+        attempt.facts.same_as.map_or(Ok(attempt), |row| self.get(row))
     }
 
     pub(crate) fn get_mut(&mut self, row: i64) -> Result<&mut Attempt> {
+        let row = self.get(row)?.row;
         self.attempts.iter_mut().find(|attempt| attempt.row == row).ok_or_else(|| gone(row))
     }
 
-    /// The attempts that can be in this mode, oldest first.
+    /// The attempts that can be in this mode and stand for themselves, oldest first.
     pub(crate) fn in_mode(&self, livemode: Option<bool>) -> impl DoubleEndedIterator<Item = &Attempt> + Clone {
-        self.attempts.iter().filter(move |attempt| same_mode(attempt.facts.livemode, livemode))
+        let is_in = move |facts: &Facts| facts.same_as.is_none() && same_mode(facts.livemode, livemode);
+        self.attempts.iter().filter(move |attempt| is_in(&attempt.facts))
     }
 
     pub(crate) fn with_id(&self, gateway: &str, id: &str) -> Option<&Attempt> {
-        self.attempts
-            .iter()
+        self.in_mode(None)
             .rfind(|attempt| attempt.gateway == gateway && attempt.facts.ids.iter().any(|known| known == id))
     }
 
     /// The attempt that the buyer was last given.
     pub(crate) fn newest(&self) -> Option<&Attempt> {
-        self.attempts.iter().rfind(|attempt| !attempt.facts.superseded).or(self.attempts.last())
+        self.attempts.iter().rfind(|attempt| !attempt.facts.superseded).or_else(|| self.in_mode(None).next_back())
     }
 
     /// The paid attempt, else the newest. Of a subscription's invoices, the latest.
@@ -149,6 +152,7 @@ impl Book {
             other_attempt_paid: !is_invoice && rivals.any(|other| other.facts.paid_at.is_some()),
             price_outdated: attempt.facts.superseded
                 && self.newest().is_some_and(|newest| newest.price != attempt.price),
+            id_in_use: false,
             accept_mismatch,
         }
     }
@@ -165,19 +169,49 @@ impl Book {
                 }
             }
         }
+        // An authorisation is judged by the other attempts, whichever was heard of first.
+        for row in self.in_mode(None).map(|attempt| attempt.row).collect::<Vec<_>>() {
+            let terms = self.terms(self.get(row)?, false);
+            self.get_mut(row)?.facts.judge_authorisation(&terms);
+        }
         Ok(())
     }
 
+    /// Makes one attempt of this one and those that have an id which the observation gives as its own.
+    fn join_twins(&mut self, row: i64, seen: &Observation) -> Result<()> {
+        loop {
+            let own = self.get(row)?;
+            let is_twin = |other: &&Attempt| {
+                other.row != own.row
+                    && other.gateway == own.gateway
+                    && seen.ids.iter().any(|id| other.facts.ids.contains(id))
+                    // Nothing undoes a success.
+                    && other.facts.paid_at.and(own.facts.paid_at).is_none()
+            };
+            let Some(twin) = self.in_mode(own.facts.livemode.or(seen.livemode)).find(is_twin) else { return Ok(()) };
+            let mut pair = [own, twin];
+            pair.sort_by_key(|attempt| (attempt.facts.seniority(), attempt.number));
+            let [junior, senior] = pair.map(|attempt| attempt.row);
+            let known = self.get_mut(junior)?.facts.give_way(senior);
+            self.get_mut(senior)?.facts.absorb(known);
+        }
+    }
+
     fn apply(&mut self, tx: &mut Tx<'_>, row: i64, seen: &Observation) -> SqlResult<Vec<Observation>> {
-        let terms = self.terms(self.get(row)?, tx.ledger.settings.accept_mismatch);
+        self.join_twins(row, seen)?;
+        let mut terms = self.terms(self.get(row)?, tx.ledger.settings.accept_mismatch);
         let attempt = self.get_mut(row)?;
         let mut waiting = Vec::new();
         for id in &seen.ids {
-            if !attempt.facts.ids.contains(id)
-                && let Some(kept) = ids::link(tx, &attempt.gateway, id, &attempt.reference)?
-            {
-                attempt.facts.ids.push(id.clone());
-                waiting.extend(kept);
+            if attempt.facts.ids.contains(id) {
+                continue;
+            }
+            match ids::link(tx, &attempt.gateway, id, &attempt.reference)? {
+                Some(kept) => {
+                    attempt.facts.ids.push(id.clone());
+                    waiting.extend(kept);
+                }
+                None => terms.id_in_use = true,
             }
         }
         attempt.facts.apply(seen, &terms, tx.now);
@@ -196,7 +230,11 @@ impl Book {
             attempt.facts.conclude();
             let opening =
                 if attempt.details.registered { EventType::PaymentCreated } else { EventType::PaymentInitiated };
-            let changes = changes(saved, &attempt.facts, (!attempt.is_invoice()).then_some(opening));
+            let changes = match attempt.facts.same_as {
+                // Its payment goes on, so nobody is told that it was canceled.
+                Some(_) => Vec::new(),
+                None => changes(saved, &attempt.facts, (!attempt.is_invoice()).then_some(opening)),
+            };
             let changed = !changes.is_empty() || attempt.view_of(saved) != attempt.view();
             if changed {
                 attempt.updated_at = tx.now;

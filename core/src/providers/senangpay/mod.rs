@@ -114,9 +114,10 @@ impl Attempt {
             Some("failed") => IntentStatus::Failed,
             _ => IntentStatus::Processing,
         };
-        let mut payment = PaymentIntent { provider_status, ..order(order_id, status) };
+        let transaction_id = row.at("payment_info.transaction_reference").scalar();
+        let mut payment = PaymentIntent { provider_status, ..transaction(order_id, transaction_id.as_deref(), status) };
         payment.read_decimal(row.at("order_detail.grand_total").scalar().as_deref(), Some("MYR"));
-        Self { transaction_id: row.at("payment_info.transaction_reference").scalar(), payment }
+        Self { transaction_id, payment }
     }
 }
 
@@ -154,6 +155,12 @@ impl SenangPay {
 
 fn order(id: &str, status: IntentStatus) -> PaymentIntent {
     PaymentIntent { currency: Some(MYR), reference: Some(id.to_owned()), ..PaymentIntent::new(id, status) }
+}
+
+/// One try at an order. The ledger tells a second payment from the first by its `transaction_id`.
+fn transaction(order_id: &str, id: Option<&str>, status: IntentStatus) -> PaymentIntent {
+    let id = id.filter(|id| !id.is_empty()).map(|id| ("transaction_id", id));
+    PaymentIntent { provider_details: id.into_iter().collect(), ..order(order_id, status) }
 }
 
 fn order_id(payment: &NewPayment) -> Result<&str> {

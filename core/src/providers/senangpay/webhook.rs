@@ -1,6 +1,6 @@
 //! The callback and the buyer's return, which have the same signed fields and no amount.
 
-use super::{SenangPay, deciding, order};
+use super::{SenangPay, deciding, transaction};
 use crate::driver::{WebhookOutcome, WebhookScope};
 use crate::signature::hex_matches;
 use crate::wire::form::Form;
@@ -25,8 +25,11 @@ impl SenangPay {
         request.admit(event_type(claimed), None).map_err(|stop| stop.with_ack(ACK))?;
         let [order_id, transaction_id] =
             ["order_id", "transaction_id"].map(|name| form.string(name).unwrap_or_default());
-        let payment =
-            if self.refetch { self.confirm(&order_id, &transaction_id, claimed)? } else { order(&order_id, claimed) };
+        let payment = if self.refetch {
+            self.confirm(&order_id, &transaction_id, claimed)?
+        } else {
+            transaction(&order_id, Some(&transaction_id), claimed)
+        };
         let (event_type, failed) = (event_type(payment.status), [claimed, payment.status] == [IntentStatus::Failed; 2]);
         Ok(WebhookEvent {
             payment_status: form.string("status_id"),
