@@ -134,7 +134,8 @@ impl ConfigBuilder {
             let message = format!("gateways: the name {name:?} must be 1 to 64 letters, digits, '_', '-' or '.'");
             return Err(PaymentError::config(message));
         }
-        let driver_name = settings.text("driver")?.unwrap_or_else(|| name.to_owned());
+        let named_driver = settings.text("driver")?;
+        let driver_name = named_driver.clone().unwrap_or_else(|| name.to_owned());
         let entities = entities(&mut settings)?;
         let http = http.overridden_by(settings.section("http")?)?;
         let lookup_timeout = http.lookup_timeout;
@@ -145,7 +146,8 @@ impl ConfigBuilder {
             make(&mut setup)?
         } else {
             let hint = did_you_mean(&driver_name, self.driver_names());
-            return Err(setup.error("driver", &format!("no driver is named {driver_name:?}{hint}")));
+            let advice = if named_driver.is_none() { "set `driver` to the provider, since " } else { "" };
+            return Err(setup.error("driver", &format!("{advice}no driver is named {driver_name:?}{hint}")));
         };
         setup.finish()?;
         if setup.verifier.is_some() {

@@ -13,24 +13,33 @@ type Environment<'a> = &'a dyn Fn(&str) -> Option<String>;
 pub(super) fn read(path: &Path, environment: Environment) -> Result<Value> {
     let fail = |problem: String| PaymentError::config(format!("{}: {problem}", path.display()));
     let bytes = std::fs::read(path).map_err(|error| fail(format!("cannot read the config: {error}")))?;
-    let mut value = decode_file(&bytes).and_then(|text| parse(&text)).map_err(fail)?;
+    let mut value = decode_file(&bytes).and_then(|text| parse(&text, is_json(path, &text))).map_err(fail)?;
     expand(&mut value, "", environment).map_err(fail)?;
     Ok(value)
 }
 
+/// The extension decides, and the first character only where that is neither format's.
+fn is_json(path: &Path, text: &str) -> bool {
+    let has = |extension| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+    has("json") || !has("toml") && text.trim_start().starts_with('{')
+}
+
 /// The parsers' own messages quote the offending line, which may hold a secret, so only its place and key are given.
-fn parse(text: &str) -> Result<Value, String> {
+fn parse(text: &str, is_json: bool) -> Result<Value, String> {
+    let source = |line: usize| text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
     let place = |line: usize| {
-        let source = text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
-        let key = source.split_once(['=', ':']).map(|(key, _)| key.trim().trim_matches('"'));
+        let key = source(line).split_once(['=', ':']).map(|(key, _)| key.trim().trim_matches('"'));
         match key.filter(|key| key.len() <= 32 && key.chars().all(|c| c.is_ascii_lowercase() || "_123".contains(c))) {
             Some(key) => format!("line {line} ({key})"),
             None => format!("line {line}"),
         }
     };
-    if text.trim_start().starts_with('{') {
-        return serde_json::from_str(text)
-            .map_err(|error| format!("{} is not valid JSON: {error}", place(error.line())));
+    if is_json {
+        return serde_json::from_str(text).map_err(|error| {
+            let is_comment = source(error.line()).trim_start().starts_with(['/', '#']);
+            let problem = if is_comment { "JSON has no comments".to_owned() } else { error.to_string() };
+            format!("{} is not valid JSON: {problem}", place(error.line()))
+        });
     }
     toml::from_str(text).map_err(|error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
@@ -108,7 +117,7 @@ mod tests {
     #[test]
     fn a_syntax_error_names_the_key_but_not_the_value() {
         for text in ["[gateways.stripe]\napi_key = sk_live_abc\n", "{\n\"api_key\": sk_live_abc}"] {
-            let error = parse(text).unwrap_err();
+            let error = parse(text, text.starts_with('{')).unwrap_err();
             assert!(error.starts_with("line 2 (api_key)") && !error.contains("sk_live"), "{error}");
         }
     }

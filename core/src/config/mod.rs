@@ -2,6 +2,7 @@
 
 mod builder;
 mod file;
+mod hints;
 mod settings;
 mod setup;
 
@@ -10,9 +11,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use builder::ConfigBuilder;
+pub(crate) use hints::did_you_mean;
 use serde_json::{Map, Value};
 pub use settings::Settings;
-pub(crate) use settings::did_you_mean;
 pub use setup::Setup;
 
 use crate::http::HttpSettings;

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::hints::{did_you_mean, misplaced};
 use crate::secret::{Credential, Redactor, Secret};
 use crate::{Currency, PaymentError, Result};
 
@@ -126,19 +127,19 @@ impl Settings {
             Some(Value::Object(values)) => values,
             // PHP encodes an empty map so.
             Some(Value::Array(items)) if items.is_empty() => Map::new(),
-            Some(_) => return Err(self.error(key, "must be a map")),
+            Some(_) => {
+                let hint = misplaced(key).filter(|_| !self.prefix.is_empty()).unwrap_or_default();
+                return Err(self.error(key, &format!("must be a map{hint}")));
+            }
         };
         Ok(Self::new(format!("{}{key}.", self.prefix), values))
     }
 
     /// Refuses any key that nothing has read, naming the nearest known one.
     pub fn finish(&self) -> Result<()> {
-        match self.values.keys().find(|key| !self.known.contains(key)) {
-            Some(key) => {
-                Err(self.error(key, &format!("unknown key{}", did_you_mean(key, &self.known))).with_code("unknown_key"))
-            }
-            None => Ok(()),
-        }
+        let Some(key) = self.values.keys().find(|key| !self.known.contains(key)) else { return Ok(()) };
+        let hint = misplaced(key).map_or_else(|| did_you_mean(key, &self.known), str::to_owned);
+        Err(self.error(key, &format!("unknown key{hint}")).with_code("unknown_key"))
     }
 
     fn scalar(&self, key: &str, value: &Value) -> Result<String> {
@@ -163,12 +164,4 @@ pub(super) fn parse_flag(text: &str) -> Option<bool> {
         "false" | "0" | "no" | "off" => Some(false),
         _ => None,
     }
-}
-
-/// `; did you mean "nearest"?`, or nothing if there are no candidates.
-pub(crate) fn did_you_mean(given: &str, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let given: String = given.chars().take(64).flat_map(char::to_lowercase).collect();
-    let likeness = |name: &str| strsim::jaro_winkler(&given, name);
-    let nearest = known.into_iter().max_by(|a, b| likeness(a.as_ref()).total_cmp(&likeness(b.as_ref())));
-    nearest.map(|name| format!("; did you mean {:?}?", name.as_ref())).unwrap_or_default()
 }
