@@ -8,6 +8,7 @@ mod limits;
 mod logs;
 mod memory;
 mod retries;
+mod routes;
 mod secrets;
 mod server;
 #[path = "../support/mod.rs"]

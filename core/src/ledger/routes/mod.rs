@@ -2,6 +2,7 @@
 
 mod destinations;
 mod lookup;
+mod missing;
 mod pay;
 mod reply;
 mod status;
@@ -68,7 +69,11 @@ impl Payments {
         if !matches!(method.as_str(), "GET" | "HEAD" | "POST") {
             return reply::with_header(visit.message(405, "bad_request"), "Allow", "GET, HEAD, POST");
         }
-        visit.route(&segments).unwrap_or_else(|error| visit.failure(&error))
+        let reply = visit.route(&segments).unwrap_or_else(|error| visit.failure(&error));
+        if reply.status == 404 {
+            missing::log(self.config(), path, &segments);
+        }
+        reply
     }
 }
 
