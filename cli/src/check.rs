@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 use tillway::{
-    ErrorKind, Gateway, IntentStatus, Money, Operation, PaymentAction, PaymentError, PaymentIntent, PaymentRef,
+    Config, ErrorKind, Gateway, IntentStatus, Money, Operation, PaymentAction, PaymentError, PaymentIntent, PaymentRef,
     PaymentRequest, RefundRequest, RefundStatus,
 };
 
 use crate::exit::{Exit, Result, usage};
+use crate::mistakes::Mistakes;
 use crate::output::Output;
 use crate::sample;
 use crate::setup::{self, Setup};
@@ -31,12 +32,14 @@ pub(crate) struct Arguments {
 struct Checks {
     gateway: Gateway,
     out: Output,
-    failures: usize,
+    exit: Exit,
 }
 
 pub(crate) fn run(arguments: &Arguments, setup: &Setup, out: Output) -> Result {
-    let config = setup.config()?;
-    let gateway = setup::gateway(&config, arguments.gateway.as_deref())?;
+    let data = setup.data()?;
+    let config = Config::from_value(data.clone())?;
+    let gateway = setup::gateway(&config, arguments.gateway.as_deref(), "as in `tillway check GATEWAY`")?;
+    Mistakes::of(&gateway, &data).refuse()?;
     match gateway.capabilities().livemode {
         Some(false) => {}
         None if arguments.test_account => {}
@@ -46,10 +49,10 @@ pub(crate) fn run(arguments: &Arguments, setup: &Setup, out: Output) -> Result {
         Some(true) => return Err(usage("these credentials move real money; use the provider's test credentials")),
     }
     let price = sample::price(&config, &gateway, arguments.currency.as_deref())?;
-    let mut checks = Checks { gateway, out, failures: 0 };
+    let mut checks = Checks { gateway, out, exit: Exit::Done };
     checks.customers();
     checks.payment(price, arguments.wait.map(Duration::from_secs));
-    Ok(Exit::failed_if(checks.failures > 0))
+    Ok(checks.exit)
 }
 
 fn expect(holds: bool, fault: impl FnOnce() -> String) -> tillway::Result<()> {
@@ -65,7 +68,12 @@ impl Checks {
             Err(error) if error.kind == ErrorKind::Unsupported => ("skipped", Some(error)),
             Err(error) => ("FAILED", Some(error)),
         };
-        self.failures += usize::from(verdict == "FAILED");
+        // A failure that will not pass by itself outranks an outage.
+        if let Some(error) = error.filter(|_| verdict == "FAILED")
+            && matches!(self.exit, Exit::Done | Exit::Unavailable)
+        {
+            self.exit = if error.code == "invalid_response" { Exit::Failed } else { Exit::of(error) };
+        }
         let cause = error.map(|error| format!(": {error}")).unwrap_or_default();
         let row = json!({"check": operation, "result": verdict.to_lowercase(), "error": error});
         self.out.show(&row, || self.out.line(format!("{verdict:8}{operation}{cause}")));

@@ -1,5 +1,7 @@
 //! Reads the arguments, and runs their subcommand.
 
+use std::io::Write;
+
 use clap::{Parser, Subcommand};
 
 use crate::exit::{self, Exit};
@@ -36,12 +38,19 @@ enum Command {
 
 /// Runs the command with the arguments that follow its name, and gives its exit code.
 pub fn run(arguments: Vec<String>) -> u8 {
+    let exit = dispatch(arguments);
+    // Inside Python, Node or PHP, nothing flushes Rust's buffer when the process ends.
+    drop(std::io::stdout().flush());
+    exit as u8
+}
+
+fn dispatch(arguments: Vec<String>) -> Exit {
     let Arguments { command, setup, json } =
         match Arguments::try_parse_from(["tillway".to_owned()].into_iter().chain(arguments)) {
             Ok(arguments) => arguments,
             Err(error) => {
                 drop(error.print());
-                return if error.use_stderr() { Exit::Usage } else { Exit::Done } as u8;
+                return if error.use_stderr() { Exit::Usage } else { Exit::Done };
             }
         };
     let out = Output { json };
@@ -55,5 +64,5 @@ pub fn run(arguments: Vec<String>) -> u8 {
     result.unwrap_or_else(|failure| {
         out.error(&failure.0);
         Exit::of(&failure.0)
-    }) as u8
+    })
 }

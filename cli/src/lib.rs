@@ -6,6 +6,7 @@ mod console;
 mod demo;
 mod exit;
 mod ledger;
+mod mistakes;
 mod output;
 mod sample;
 mod setup;

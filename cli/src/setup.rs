@@ -1,9 +1,9 @@
 //! Finds and reads the config.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use tillway::{Config, Gateway, Payments};
+use tillway::{Config, Gateway, PaymentError, Payments};
 
 use crate::exit::{Result, usage};
 
@@ -25,7 +25,13 @@ impl Setup {
     pub(crate) fn data(&self) -> Result<Value> {
         let nearby = || ["tillway.toml", "tillway.json"].into_iter().map(PathBuf::from).find(|path| path.exists());
         let mut data = match self.config.clone().or_else(nearby) {
-            Some(path) => Config::read_file(path)?,
+            Some(path) => match Config::read_file(&path)? {
+                data if data == json!({}) && self.database.is_none() => {
+                    let path = path.display();
+                    return Err(usage(format!("{path} has no settings; add a gateway, such as gateways.stripe")));
+                }
+                data => data,
+            },
             None if self.database.is_some() => json!({}),
             None => {
                 return Err(usage("there is no tillway.toml here; name the config with --config or TILLWAY_CONFIG"));
@@ -48,14 +54,50 @@ impl Setup {
         Ok(Config::from_value(self.data()?)?)
     }
 
+    /// The ledger, which its first use makes if it is not there.
     pub(crate) fn payments(&self) -> Result<Payments> {
         Ok(Payments::new(&self.config()?)?)
     }
+
+    /// The ledger, only if it is there: a mistyped address must not start an empty one.
+    pub(crate) fn existing_payments(&self) -> Result<Payments> {
+        let data = self.data()?;
+        let payments = Payments::new(&Config::from_value(data.clone())?)?;
+        let location = match missing_file(&data) {
+            Some(path) => path.display().to_string(),
+            None => match payments.health()? {
+                health if health.format == 0 => health.location,
+                _ => return Ok(payments),
+            },
+        };
+        Err(usage(no_ledger(location)))
+    }
 }
 
-/// The named gateway, or else the default one.
-pub(crate) fn gateway(config: &Config, name: Option<&str>) -> Result<Gateway> {
-    Ok(name.map_or_else(|| config.default_gateway().cloned(), |name| Gateway::new(config, name))?)
+/// The config's SQLite file, if it does not exist. Even asking for the ledger's health would make it.
+pub(crate) fn missing_file(data: &Value) -> Option<PathBuf> {
+    let address = data.get("database").and_then(Value::as_str).unwrap_or("sqlite:tillway.db");
+    let path = address.trim().strip_prefix("sqlite:")?;
+    let path = Path::new(path.strip_prefix("//").unwrap_or(path));
+    std::path::absolute(path).ok().filter(|_| path != ":memory:" && matches!(path.try_exists(), Ok(false)))
+}
+
+pub(crate) fn no_ledger(location: impl std::fmt::Display) -> String {
+    format!("there is no ledger at {location}; correct `database`, or make it with `tillway migrate`")
+}
+
+/// The named gateway, or else the default one. `how` is the command's way to name one.
+pub(crate) fn gateway(config: &Config, name: Option<&str>, how: &str) -> Result<Gateway> {
+    if let Some(name) = name {
+        return Ok(Gateway::new(config, name)?);
+    }
+    config.default_gateway().cloned().map_err(|error| {
+        let message = match config.gateways().map(Gateway::name).collect::<Vec<_>>().join(", ") {
+            names if names.is_empty() => "the config has no enabled gateway".to_owned(),
+            names => format!("name a gateway {how}, or set default_gateway; the config has {names}"),
+        };
+        PaymentError::config(message).with_code(&error.code).into()
+    })
 }
 
 /// Reads an option's value as one of a text enum's.

@@ -8,6 +8,7 @@ use tillway::internal::{Exchange, GatewayExt};
 use tillway::{Config, Gateway, Payments};
 
 use crate::exit::{Result, usage};
+use crate::mistakes::Mistakes;
 
 const MAX_EXCHANGES: usize = 50;
 
@@ -26,7 +27,8 @@ impl Account {
 
     /// `config` has one gateway. `vouched` is the user's word that it is a test account, for where that does not show.
     pub(super) fn at_provider(config: Value, public_url: &str, vouched: bool) -> Result<Self> {
-        let account = Self::new(config, public_url, false)?;
+        let account = Self::new(config.clone(), public_url, false)?;
+        Mistakes::of(&account.gateway, &config).refuse()?;
         match account.gateway.capabilities().livemode {
             Some(true) => Err(usage("these credentials move real money; use the provider's test account")),
             None if !vouched => Err(usage(

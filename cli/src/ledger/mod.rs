@@ -14,7 +14,7 @@ use crate::setup::Setup;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    /// List payments, or show one with its timeline
+    /// List payments, show one with its timeline, or settle a review
     #[command(subcommand)]
     Payments(payments::Command),
     /// List, show or replay the events for the application
@@ -59,12 +59,12 @@ pub(crate) struct Paging {
 impl Command {
     pub(crate) fn run(self, setup: &Setup, out: Output) -> Result {
         match self {
-            Self::Payments(command) => command.run(&setup.payments()?, out),
-            Self::Events(command) => command.run(&setup.payments()?, out),
-            Self::Audit(command) => command.run(&setup.payments()?, out),
-            Self::Reconcile(arguments) => arguments.run(&setup.payments()?, out),
+            Self::Payments(command) => command.run(&setup.existing_payments()?, out),
+            Self::Events(command) => command.run(&setup.existing_payments()?, out),
+            Self::Audit(command) => command.run(&setup.existing_payments()?, out),
+            Self::Reconcile(arguments) => arguments.run(&setup.existing_payments()?, out),
             Self::Worker(arguments) => arguments.run(&setup.payments()?, out),
-            Self::Doctor => doctor::run(&setup.payments()?, out),
+            Self::Doctor => doctor::run(setup, out),
             Self::Migrate => {
                 let report = setup.payments()?.migrate()?;
                 out.show(&report, || match report.previous_format {
@@ -77,7 +77,7 @@ impl Command {
             Self::Prune { older_than, undelivered } => {
                 let mut options = PruneOptions::default();
                 (options.older_than_days, options.undelivered) = (older_than, undelivered);
-                let report = setup.payments()?.prune(&options)?;
+                let report = setup.existing_payments()?.prune(&options)?;
                 out.show(&report, || {
                     out.line(format!("Removed {} webhooks and {} events.", report.webhooks, report.events))
                 });

@@ -44,6 +44,21 @@ pub(crate) enum Command {
         #[arg(long)]
         reason: Option<String>,
     },
+    /// Clear the review of a payment that is not held, and change nothing else
+    DismissReview {
+        /// A reference, or a provider's id
+        payment: String,
+    },
+    /// Record what you found at the provider about a refund whose outcome is unknown
+    ResolveRefund {
+        /// A reference, or a provider's id
+        payment: String,
+        /// The refund's id, as `payments show` gives it
+        refund: String,
+        /// What became of it
+        #[arg(value_parser = ["succeeded", "failed"])]
+        outcome: String,
+    },
 }
 
 impl Command {
@@ -71,6 +86,11 @@ impl Command {
             }
             Self::Approve { payment } => show_one(payments.approve(&payment)?),
             Self::Reject { payment, reason } => show_one(payments.reject(&payment, reason.as_deref())?),
+            Self::DismissReview { payment } => show_one(payments.dismiss_review(&payment)?),
+            Self::ResolveRefund { payment, refund, outcome } => {
+                let refund = payments.resolve_refund(&payment, &refund, outcome == "succeeded")?;
+                out.show(&refund, || out.line(format!("The refund {} has {}.", refund.id, refund.status)));
+            }
         }
         Ok(Exit::Done)
     }

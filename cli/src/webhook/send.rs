@@ -45,7 +45,7 @@ pub(crate) struct Arguments {
 pub(super) fn run(arguments: &Arguments, setup: &Setup, out: Output) -> Result {
     let data = setup.data()?;
     let config = Config::from_value(data.clone())?;
-    let gateway = setup::gateway(&config, arguments.gateway.as_deref())?;
+    let gateway = setup::gateway(&config, arguments.gateway.as_deref(), "with --gateway")?;
     let Arguments { event, reference, amount, currency, payment_id, .. } = arguments;
     let mut sample = Sample::new(event);
     (sample.reference, sample.amount) = (reference.clone(), *amount);

@@ -39,7 +39,7 @@ pub(crate) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, setup: &Setup, out: Output) -> Result {
     let config = setup.config()?;
-    let gateway = setup::gateway(&config, arguments.gateway.as_deref())?;
+    let gateway = setup::gateway(&config, arguments.gateway.as_deref(), "with --gateway")?;
     let input = arguments.input(config.max_webhook_bytes())?.provider_id(gateway.name());
     let now = arguments.now.unwrap_or_else(tillway::internal::time::now);
     let context = WebhookProcessor::new(&config).process_at(input, now)?;

@@ -1,6 +1,6 @@
 use serde_json::json;
-use tillway::{Config, Payments, StartPayment};
-use tillway_simulator::Simulator;
+use tillway::{Config, Payments, RefundPayment, StartPayment};
+use tillway_simulator::{Fault, FaultKind, Sample, Simulator, sample_event};
 
 use crate::Folder;
 
@@ -11,7 +11,7 @@ fn shop() -> (Folder, Simulator, Payments) {
         "public_url": "https://shop.example/payments",
         "default_currency": "USD",
         "reconcile_min_age_seconds": 0,
-        "gateways": {"stripe": simulator.config("stripe").unwrap(), "manual": {}},
+        "gateways": {"stripe": simulator.config("stripe").unwrap(), "chip": simulator.config("chip").unwrap(), "manual": {}},
     });
     folder.write("tillway.json", config.to_string());
     (folder, simulator, Payments::new(&Config::from_value(config).unwrap()).unwrap())
@@ -68,10 +68,68 @@ fn reconcile_and_the_worker_recover_lost_webhooks() {
 #[test]
 fn doctor_prints_the_addresses_and_finds_an_unusable_database() {
     let (folder, _simulator, _) = shop();
-    folder.run("doctor").says(0, "https://shop.example/payments/webhooks/stripe").says(0, "tables are missing");
+    folder.run("doctor").says(0, "https://shop.example/payments/webhooks/stripe").says(0, "there is no ledger at");
     folder.run("migrate").says(0, "Made the ledger");
     folder.run("migrate").says(0, "up to date");
     assert_eq!(folder.run("doctor --json").json()["warnings"], json!([]));
     folder.write("other.db", "not a database, and long enough to have a header that says so".repeat(4));
     folder.run("doctor --database sqlite:other.db").says(3, "cannot be used");
+}
+
+#[test]
+fn a_mistyped_path_makes_no_ledger() {
+    let folder = Folder::with_config(&json!({"gateways": {"manual": {}}}));
+    let lines = ["payments list", "payments approve A", "events list", "audit list", "reconcile", "prune"];
+    for (option, file) in [("", "tillway.db"), ("--database sqlite:a.db", "a.db"), ("--database sqlite://b.db", "b.db")]
+    {
+        for line in lines {
+            folder.run(&format!("{line} {option}")).says(2, "there is no ledger at").says(2, &format!("{file};"));
+        }
+        folder.run(&format!("doctor {option}")).says(0, "warning: there is no ledger at");
+    }
+    folder.run("doctor --database sqlite:nowhere/a.db").says(3, "its folder must exist");
+    assert_eq!(std::fs::read_dir(folder.0.path()).unwrap().count(), 1);
+
+    folder.write("tillway.db", "");
+    folder.run("payments list").says(2, "there is no ledger at");
+    folder.run("doctor").says(0, "tables are missing");
+    folder.run("worker --once").says(0, "");
+    folder.run("payments list").says(0, "REFERENCE");
+}
+
+#[test]
+fn a_review_can_be_dismissed() {
+    let (folder, simulator, payments) = shop();
+    payments.start("stripe", &StartPayment::new("A-1", 1000)).unwrap();
+    let mut sample = Sample::new("payment.succeeded");
+    sample.reference = "A-1".into();
+    let stranger = sample_event("stripe", &simulator.config("stripe").unwrap(), &sample).unwrap();
+    payments.handle_webhook(stranger.to_input()).unwrap();
+    folder.run("payments list --needs-review").says(0, "review: reference_only");
+
+    let payment = folder.run("payments dismiss-review A-1 --json").says(0, "").json();
+    assert_eq!((&payment["needs_review"], &payment["status"]), (&json!(false), &json!("requires_action")));
+    folder.run("payments dismiss-review nothing").says(1, "nothing");
+}
+
+#[test]
+fn a_refund_of_unknown_outcome_can_be_resolved() {
+    let (folder, simulator, payments) = shop();
+    for (outcome, other, refunded) in [("succeeded", "failed", 500), ("failed", "succeeded", 0)] {
+        let buyer = tillway::Customer::default().email("buyer@example.com");
+        let order = StartPayment::new(outcome, 2000).currency("MYR").customer(buyer);
+        let id = payments.start("chip", &order).unwrap().payment_id.unwrap();
+        for webhook in simulator.pay("chip", &id).unwrap() {
+            payments.handle_webhook(webhook).unwrap();
+        }
+        simulator.inject("chip", Fault::new(FaultKind::Reset).method("POST")).unwrap();
+        payments.refund(outcome, &RefundPayment::default().amount(500)).unwrap_err();
+        let shown = || folder.run(&format!("payments show {id} --json")).json()["attempts"][0].take();
+        let line = format!("payments resolve-refund {id} {}", shown()["refunds"][0]["id"].as_str().unwrap());
+
+        folder.run(&line).says(2, "<OUTCOME>");
+        folder.run(&format!("{line} {outcome}")).says(0, &format!("has {outcome}."));
+        folder.run(&format!("{line} {other}")).says(1, "already");
+        assert_eq!((&shown()["refunded_amount"], &shown()["needs_review"]), (&json!(refunded), &json!(false)));
+    }
 }

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::indexing_slicing, reason = "a test fails by panicking")]
 
 mod console;
+mod doctor;
 mod ledger;
 mod secrets;
 mod simulated;
@@ -10,7 +11,7 @@ mod webhook;
 
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// A folder to run the command in.
 struct Folder(tempfile::TempDir);
@@ -77,6 +78,26 @@ fn mistakes_in_the_arguments_or_the_config_exit_with_2_and_name_the_cause() {
     let ran = folder.run("doctor --json");
     assert_eq!((ran.code, &ran.json()["error"]["code"]), (2, &"unknown_key".into()));
     assert!(ran.out.contains("webhook_secret") && !ran.out.contains("planted"));
+}
+
+#[test]
+fn an_empty_config_is_refused() {
+    for (name, text) in [("tillway.toml", ""), ("tillway.toml", "# to do\n"), ("tillway.json", "{}")] {
+        let folder = Folder::new();
+        folder.write(name, text);
+        for line in ["doctor", "migrate", "check", "webhook send"] {
+            folder.run(line).says(2, &format!("{name} has no settings"));
+        }
+        folder.run("migrate --database sqlite:ledger.db").says(0, "Made the ledger");
+    }
+}
+
+#[test]
+fn a_command_that_needs_a_gateway_says_how_to_name_one() {
+    let folder = Folder::with_config(&json!({"gateways": {"stripe": {}, "paypal": {}}}));
+    folder.run("webhook send").says(2, "name a gateway with --gateway").says(2, "the config has paypal, stripe");
+    folder.run("check").says(2, "`tillway check GATEWAY`");
+    Folder::with_config(&json!({"gateways": {}})).run("check").says(2, "the config has no enabled gateway");
 }
 
 #[test]

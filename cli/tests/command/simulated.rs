@@ -1,4 +1,5 @@
 use std::io::{BufRead, BufReader};
+use std::net::{TcpListener, TcpStream};
 use std::process::Stdio;
 
 use serde_json::{Value, json};
@@ -68,4 +69,38 @@ fn check_waits_for_the_buyer_and_then_refunds() {
     assert!(child.wait().unwrap().success());
     let book = simulator.books("paypal").unwrap().remove(0);
     assert_eq!((book.captured, book.refunded), (2500, 500));
+}
+
+#[test]
+fn check_names_a_key_that_cannot_work_and_asks_no_provider() {
+    let simulator = Simulator::start().unwrap();
+    for (key, cause) in [("pk_test_1", "api_key is a publishable key"), ("$STRIPE_KEY", "write ${NAME}")] {
+        let stripe = json!({"api_key": key, "base_url": simulator.config("stripe").unwrap()["base_url"]});
+        let folder = Folder::with_config(&json!({"gateways": {"stripe": stripe}}));
+        folder.run("check").says(2, cause);
+        folder.run("check --test-account").says(2, cause);
+    }
+    assert!(simulator.exchanges("stripe").unwrap().is_empty());
+}
+
+#[test]
+fn check_tells_an_outage_from_a_failure() {
+    let simulator = Simulator::start().unwrap();
+    let mut config = json!({"http": {"max_retries": 0}, "gateways": {"stripe": simulator.config("stripe").unwrap()}});
+    let folder = Folder::with_config(&config);
+    for (status, code) in [(429, 3), (401, 1)] {
+        let fault = json!({"kind": {"type": "status", "status": status}, "times": null});
+        simulator.inject("stripe", serde_json::from_value(fault).unwrap()).unwrap();
+        folder.run("check").says(code, "FAILED  create_checkout");
+        simulator.clear_faults("stripe").unwrap();
+    }
+    let garbled = json!({"kind": {"type": "empty"}, "method": "GET"});
+    simulator.inject("stripe", serde_json::from_value(garbled).unwrap()).unwrap();
+    folder.run("check").says(1, "FAILED  retrieve_customer");
+
+    // A client's own port is taken, and nothing listens on it.
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let client = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+    config["gateways"]["stripe"]["base_url"] = format!("http://{}", client.local_addr().unwrap()).into();
+    Folder::with_config(&config).run("check").says(3, "FAILED  create_checkout");
 }

@@ -1,3 +1,4 @@
+use std::io::Write;
 use std::sync::mpsc;
 
 use serde_json::json;
@@ -88,4 +89,25 @@ fn send_posts_a_signed_event_and_reports_the_answer() {
         json!({"gateways": {"stripe": {"webhook_secret": "whsec_one", "sandbox": false}}}).to_string(),
     );
     folder.run(&elsewhere).says(2, "--live");
+}
+
+/// Python, Node and PHP end the process without Rust's own clean-up.
+#[test]
+fn print_has_written_everything_when_the_entry_point_returns() {
+    if std::env::var_os("TILLWAY_AS_HOST").is_some() {
+        tillway_cli::internal::run(["webhook", "send", "--print"].map(String::from).into());
+        // Standard error has no buffer, so this overtakes whatever is still in standard output's.
+        std::io::stderr().write_all(b"<returned>").unwrap();
+        return;
+    }
+    let (folder, _) = with_request();
+    let path = folder.0.path().join("output");
+    let file = std::fs::File::create(&path).unwrap();
+    let mut host = std::process::Command::new(std::env::current_exe().unwrap());
+    host.args(["--exact", "webhook::print_has_written_everything_when_the_entry_point_returns"]);
+    host.env("TILLWAY_AS_HOST", "1").env("TILLWAY_CONFIG", folder.0.path().join("tillway.toml"));
+    assert!(host.stdout(file.try_clone().unwrap()).stderr(file).status().unwrap().success());
+    let output = std::fs::read_to_string(path).unwrap();
+    let body = output.split_once("\r\n\r\n").unwrap().1.split_once("<returned>").unwrap().0;
+    assert!(output.contains(&format!("Content-Length: {}\r\n", body.len())), "{output}");
 }
