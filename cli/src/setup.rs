@@ -1,8 +1,9 @@
 //! Finds and reads the config.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
+use tillway::internal::PaymentsExt;
 use tillway::{Config, Gateway, PaymentError, Payments};
 
 use crate::exit::{Result, usage};
@@ -61,9 +62,8 @@ impl Setup {
 
     /// The ledger, only if it is there: a mistyped address must not start an empty one.
     pub(crate) fn existing_payments(&self) -> Result<Payments> {
-        let data = self.data()?;
-        let payments = Payments::new(&Config::from_value(data.clone())?)?;
-        let location = match missing_file(&data) {
+        let payments = self.payments()?;
+        let location = match payments.missing_file() {
             Some(path) => path.display().to_string(),
             None => match payments.health()? {
                 health if health.format == 0 => health.location,
@@ -72,14 +72,6 @@ impl Setup {
         };
         Err(usage(no_ledger(location)))
     }
-}
-
-/// The config's SQLite file, if it does not exist. Even asking for the ledger's health would make it.
-pub(crate) fn missing_file(data: &Value) -> Option<PathBuf> {
-    let address = data.get("database").and_then(Value::as_str).unwrap_or("sqlite:tillway.db");
-    let path = address.trim().strip_prefix("sqlite:")?;
-    let path = Path::new(path.strip_prefix("//").unwrap_or(path));
-    std::path::absolute(path).ok().filter(|_| path != ":memory:" && matches!(path.try_exists(), Ok(false)))
 }
 
 pub(crate) fn no_ledger(location: impl std::fmt::Display) -> String {

@@ -51,6 +51,13 @@ impl GatewayExt for Gateway {
     }
 }
 
+/// For the command, which must not start a ledger at a mistyped address.
+#[cfg(feature = "ledger")]
+pub trait PaymentsExt {
+    /// Its SQLite file, if that does not exist. Even asking for the ledger's health would make it.
+    fn missing_file(&self) -> Option<&std::path::Path>;
+}
+
 /// For a thread that must not wait.
 pub trait ProcessorExt {
     /// As `process_at`, but `None` if the provider has to be asked.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use serde_json::{Value, json};
-use tillway::internal::GatewayExt;
+use tillway::internal::{GatewayExt, PaymentsExt};
 use tillway::{Config, Gateway, Health, Payments};
 
 use crate::exit::{Exit, Result};
@@ -26,7 +26,7 @@ pub(super) fn run(setup: &Setup, out: Output) -> Result {
     let gateways: Vec<_> = payments.config().gateways().map(|gateway| report(payments, gateway)).collect();
     // Where the file could not be made either, the attempt to open it gives the problem.
     let unmade =
-        setup::missing_file(&data).filter(|path| path.parent().is_some_and(|it| tempfile::tempfile_in(it).is_ok()));
+        payments.missing_file().filter(|path| path.parent().is_some_and(|it| tempfile::tempfile_in(it).is_ok()));
     let health = unmade.is_none().then(|| payments.health()).transpose();
     let ledger = health.as_ref().ok().and_then(Option::as_ref);
     let mut warnings: Vec<String> =

@@ -50,6 +50,12 @@ pub(crate) struct Ledger {
     clock: Box<dyn Fn() -> i64 + Send + Sync>,
 }
 
+impl crate::internal::PaymentsExt for Payments {
+    fn missing_file(&self) -> Option<&std::path::Path> {
+        self.ledger.database.file().filter(|path| matches!(path.try_exists(), Ok(false)))
+    }
+}
+
 impl Payments {
     /// Checks the ledger's keys in `config`. The database is opened, and its tables made, when it is first needed.
     pub fn new(config: &Config) -> Result<Self> {

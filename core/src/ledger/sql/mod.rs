@@ -20,6 +20,7 @@ mod sqlite;
 mod tls;
 mod value;
 
+use std::path::Path;
 use std::time::Duration;
 
 pub(crate) use value::{Answer, Param, Row, params};
@@ -118,6 +119,10 @@ trait Store: Send + Sync {
     fn with(&self, job: Job<'_>) -> SqlResult<()>;
     /// The address, without credentials.
     fn location(&self) -> String;
+    /// The file that its first use makes.
+    fn file(&self) -> Option<&Path> {
+        None
+    }
 }
 
 /// The ledger's database.
@@ -149,6 +154,10 @@ impl Database {
 
     pub(crate) fn location(&self) -> String {
         self.store.location()
+    }
+
+    pub(crate) fn file(&self) -> Option<&Path> {
+        self.store.file()
     }
 
     /// Runs statements that each commit by themselves.

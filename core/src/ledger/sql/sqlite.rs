@@ -83,6 +83,10 @@ impl Store for File {
     fn location(&self) -> String {
         self.path.as_ref().map_or_else(|| "sqlite::memory:".into(), |path| format!("sqlite:{}", path.display()))
     }
+
+    fn file(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
 }
 
 impl Drop for File {
