@@ -129,7 +129,7 @@ fn a_refund_of_unknown_outcome_can_be_resolved() {
 
         folder.run(&line).says(2, "<OUTCOME>");
         folder.run(&format!("{line} {outcome}")).says(0, &format!("has {outcome}."));
-        folder.run(&format!("{line} {other}")).says(1, "already");
+        folder.run(&format!("{line} {other}")).says(1, &format!("status is {outcome}"));
         assert_eq!((&shown()["refunded_amount"], &shown()["needs_review"]), (&json!(refunded), &json!(false)));
     }
 }
