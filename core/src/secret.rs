@@ -85,7 +85,9 @@ impl Redactor {
 
     /// Masks the known secrets alone.
     pub(crate) fn secrets(&self, text: &str) -> String {
-        self.0.iter().fold(text.to_owned(), |text, secret| text.replace(secret.expose(), REDACTED))
+        // `contains` is several times faster than `replace`, and a secret is seldom there.
+        let mask = |text: String, secret| if text.contains(secret) { text.replace(secret, REDACTED) } else { text };
+        self.0.iter().map(Secret::expose).fold(text.to_owned(), mask)
     }
 
     pub(crate) fn error(&self, error: PaymentError) -> PaymentError {
@@ -124,11 +126,11 @@ pub(crate) fn scrub_value(value: &mut Value, clean: &dyn Fn(&str) -> String) {
 pub(crate) fn mask_card_numbers(text: &str) -> String {
     let mut masked = String::with_capacity(text.len());
     let mut rest = text;
-    while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
+    while let Some(start) = rest.bytes().position(|byte| byte.is_ascii_digit()) {
         let (before, digits) = rest.split_at(start);
         masked.push_str(before);
         let card = card_length(digits);
-        let run_length = || digits.find(|c: char| !c.is_ascii_digit()).unwrap_or(digits.len());
+        let run_length = || digits.bytes().take_while(u8::is_ascii_digit).count();
         // The digits of an escape such as `%20` are no part of the number that follows it.
         let end = card.unwrap_or_else(|| if before.ends_with('%') { run_length().min(2) } else { run_length() });
         let (run, after) = digits.split_at(end);
@@ -141,7 +143,8 @@ pub(crate) fn mask_card_numbers(text: &str) -> String {
 /// The length in bytes of the card number that the text starts with.
 fn card_length(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
-    if !matches!(bytes.first(), Some(b'2'..=b'6')) {
+    let may_be_in_one = |byte: &u8| matches!(byte, b'0'..=b'9' | b' ' | b'-' | b'+' | b'%');
+    if !matches!(bytes.first(), Some(b'2'..=b'6')) || !bytes.get(..13)?.iter().all(may_be_in_one) {
         return None;
     }
     let digit_at = |index: usize| bytes.get(index).is_some_and(u8::is_ascii_digit);

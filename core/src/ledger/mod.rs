@@ -11,6 +11,7 @@ mod outbox;
 mod routes;
 mod rules;
 mod settings;
+mod sparse;
 mod sql;
 mod store;
 mod templates;

@@ -34,10 +34,11 @@ fn a_newer_ledger_is_refused_untouched(store: Store) {
 fn a_running_process_stops_writing_once_a_newer_one_has_migrated(store: Store) {
     let shop = Shop::alone(store, json!({}));
     shop.expect("ORD-1", "pi_1");
-    store.execute(&shop.url, "INSERT INTO tillway_schema (format) VALUES (999)").unwrap();
+    let next = shop.health().unwrap().latest_format + 1;
+    store.execute(&shop.url, &format!("INSERT INTO tillway_schema (format) VALUES ({next})")).unwrap();
     let reply = shop.handle_webhook(shop.success("pi_1", PRICE)).unwrap();
     assert_eq!((reply.status, reply.reason_code.as_deref()), (503, Some("ledger_too_new")));
-    store.execute(&shop.url, "DELETE FROM tillway_schema WHERE format = 999").unwrap();
+    store.execute(&shop.url, &format!("DELETE FROM tillway_schema WHERE format = {next}")).unwrap();
     assert!(shop.get("ORD-1").unwrap().is_open());
 }
 

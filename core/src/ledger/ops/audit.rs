@@ -37,6 +37,9 @@ pub(super) fn redacted_headers(input: &WebhookInput) -> BTreeMap<String, String>
 }
 
 fn cut(text: &str, chars: usize) -> String {
+    if text.len() <= chars && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return text.to_owned();
+    }
     text.chars().filter(|c| !c.is_control()).take(chars).collect()
 }
 

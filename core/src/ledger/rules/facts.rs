@@ -8,6 +8,7 @@ use super::progress::Progress;
 use super::refunds::{Refunds, Tally};
 use super::review::{self, Review};
 use super::{DisputeReport, Observation, Source};
+use crate::ledger::sparse::sparse;
 use crate::{Currency, Money, NextAction, PaymentStatus};
 
 /// What an observation is judged against.
@@ -45,57 +46,57 @@ pub(crate) enum Verdict {
     Rejected,
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Facts {
-    /// The provider's ids, the one from creation first.
-    pub(crate) ids: Vec<String>,
-    pub(crate) livemode: Option<bool>,
-    pub(crate) progress: Progress,
-    pub(crate) failure_reason: Option<String>,
-    pub(crate) next_action: Option<NextAction>,
-    pub(crate) expires_at: Option<i64>,
-    pub(crate) payment_method_id: Option<String>,
-    pub(crate) proof: Option<String>,
+sparse! {
+    pub(crate) struct Facts {
+        /// The provider's ids, the one from creation first.
+        pub(crate) ids: Vec<String>,
+        pub(crate) livemode: Option<bool>,
+        pub(crate) progress: Progress,
+        pub(crate) failure_reason: Option<String>,
+        pub(crate) next_action: Option<NextAction>,
+        pub(crate) expires_at: Option<i64>,
+        pub(crate) payment_method_id: Option<String>,
+        pub(crate) proof: Option<String>,
 
-    /// The buyer has agreed, and the provider is waiting for the server to confirm.
-    pub(crate) approved: bool,
-    pub(crate) authorised: Option<Taken>,
-    /// When an authorisation was last reported, by our clock.
-    pub(crate) authorised_at: Option<i64>,
-    pub(crate) capture: Option<Capture>,
-    pub(crate) taken: Option<Taken>,
-    /// The transactions that succeeded, where the provider names them. There should be one.
-    pub(crate) transactions: Vec<String>,
-    /// The provider gave no amount that can be compared, so `taken` is the one that was expected.
-    pub(crate) amount_assumed: bool,
-    pub(crate) paid_at: Option<i64>,
-    /// Why it is held.
-    pub(crate) hold: Option<String>,
-    pub(crate) verdict: Option<Verdict>,
-    /// Why it was held when a person last approved it.
-    pub(crate) excused: Option<String>,
-    pub(crate) refunds: Refunds,
-    pub(crate) disputes: Vec<DisputeReport>,
-    pub(crate) reviews: Vec<Review>,
-    /// Successes that named the reference while the provider's answer to `start` was awaited. Each may yet be ours.
-    pub(crate) strays: Vec<String>,
+        /// The buyer has agreed, and the provider is waiting for the server to confirm.
+        pub(crate) approved: bool,
+        pub(crate) authorised: Option<Taken>,
+        /// When an authorisation was last reported, by our clock.
+        pub(crate) authorised_at: Option<i64>,
+        pub(crate) capture: Option<Capture>,
+        pub(crate) taken: Option<Taken>,
+        /// The transactions that succeeded, where the provider names them. There should be one.
+        pub(crate) transactions: Vec<String>,
+        /// The provider gave no amount that can be compared, so `taken` is the one that was expected.
+        pub(crate) amount_assumed: bool,
+        pub(crate) paid_at: Option<i64>,
+        /// Why it is held.
+        pub(crate) hold: Option<String>,
+        pub(crate) verdict: Option<Verdict>,
+        /// Why it was held when a person last approved it.
+        pub(crate) excused: Option<String>,
+        pub(crate) refunds: Refunds,
+        pub(crate) disputes: Vec<DisputeReport>,
+        pub(crate) reviews: Vec<Review>,
+        /// Successes that named the reference while the provider's answer to `start` was awaited. Each may yet be ours.
+        pub(crate) strays: Vec<String>,
 
-    pub(crate) superseded: bool,
-    /// The row of the attempt that turned out to be the same payment, and stands for this one since.
-    pub(crate) same_as: Option<i64>,
-    /// On a reference's first attempt, how many it has.
-    pub(crate) attempts: i64,
-    /// The create request, until the provider answers it.
-    pub(crate) request: Option<serde_json::Value>,
-    /// Until when a caller is taken to be in a create, confirm or capture call.
-    pub(crate) busy_until: i64,
-    /// How many confirmations were declined. The next needs a new key.
-    pub(crate) declines: u32,
-    /// Something was reported that only a poll can settle.
-    pub(crate) recheck: bool,
-    /// The payment can no longer be paid, so polling has ended.
-    pub(crate) lapsed: bool,
+        pub(crate) superseded: bool,
+        /// The row of the attempt that turned out to be the same payment, and stands for this one since.
+        pub(crate) same_as: Option<i64>,
+        /// On a reference's first attempt, how many it has.
+        pub(crate) attempts: i64,
+        /// The create request, until the provider answers it.
+        pub(crate) request: Option<serde_json::Value>,
+        /// Until when a caller is taken to be in a create, confirm or capture call.
+        pub(crate) busy_until: i64,
+        /// How many confirmations were declined. The next needs a new key.
+        pub(crate) declines: u32,
+        /// Something was reported that only a poll can settle.
+        pub(crate) recheck: bool,
+        /// The payment can no longer be paid, so polling has ended.
+        pub(crate) lapsed: bool,
+    }
 }
 
 impl Facts {

@@ -56,9 +56,9 @@ impl Guard {
 
     /// Ends a transaction in a conflict if a newer version has migrated since, so that nothing of its own is overwritten.
     ///
-    /// The statement fails at the primary key, and so can travel with the commit.
+    /// The statement fails at the primary key, and so can travel with the commit. Each migration leaves its own row.
     pub(super) fn hold(connection: &mut dyn Connection) -> SqlResult<()> {
-        connection.defer("UPDATE tillway_schema SET format = ? WHERE format > ?", params![FORMAT, FORMAT])
+        connection.defer("UPDATE tillway_schema SET format = ? WHERE format = ?", params![FORMAT, FORMAT + 1])
     }
 
     pub(super) fn forget(&self) {

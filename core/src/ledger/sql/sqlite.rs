@@ -117,9 +117,11 @@ impl Sqlite {
         // Otherwise some statements are planned again whenever a parameter is bound.
         inner.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         inner.execute_batch("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = FAST")?;
+        // A commit changes a few bytes on each of many pages, so a new file gets small ones. Smaller still slow reads.
+        inner.execute_batch("PRAGMA page_size = 2048")?;
         // The cache grows with use, to 64 MB: the references of a million payments. A checkpoint comes every 16 MB,
         // so that it writes a hot page only once.
-        inner.execute_batch("PRAGMA cache_size = -64000; PRAGMA wal_autocheckpoint = 4000")?;
+        inner.execute_batch("PRAGMA cache_size = -64000; PRAGMA wal_autocheckpoint = 8000")?;
         Ok(Self { inner, durable: true })
     }
 

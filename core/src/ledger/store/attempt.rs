@@ -1,10 +1,9 @@
 //! One row of `tillway_payments`.
 
-use serde::{Deserialize, Serialize};
-
 use super::subscriptions::Billed;
 use super::{Tx, is_key, json};
 use crate::ledger::rules::Facts;
+use crate::ledger::sparse::sparse;
 use crate::ledger::sql::{Row, SqlError, SqlResult, params};
 use crate::{CaptureMethod, Customer, Item, Metadata, Money, NextActionType, Payment, PaymentStatus, Result, random};
 
@@ -20,26 +19,26 @@ macro_rules! select_attempts {
 }
 pub(super) use select_attempts;
 
-/// What the caller gave. It never changes.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Details {
-    pub(crate) customer: Option<Customer>,
-    pub(crate) description: Option<String>,
-    pub(crate) items: Vec<Item>,
-    pub(crate) metadata: Metadata,
-    pub(crate) success_url: Option<String>,
-    pub(crate) failure_url: Option<String>,
-    /// Where its pages are.
-    pub(crate) public_url: Option<String>,
-    pub(crate) manual_capture: bool,
-    pub(crate) client_token: bool,
-    /// The saved method that the create call charges, so that money can move with no buyer present.
-    pub(crate) charged_method: Option<String>,
-    pub(crate) registered: bool,
-    /// The subscription whose invoice this is.
-    pub(crate) subscription_id: Option<String>,
-    pub(crate) billed: Option<Billed>,
+sparse! {
+    /// What the caller gave. It never changes.
+    pub(crate) struct Details {
+        pub(crate) customer: Option<Customer>,
+        pub(crate) description: Option<String>,
+        pub(crate) items: Vec<Item>,
+        pub(crate) metadata: Metadata,
+        pub(crate) success_url: Option<String>,
+        pub(crate) failure_url: Option<String>,
+        /// Where its pages are.
+        pub(crate) public_url: Option<String>,
+        pub(crate) manual_capture: bool,
+        pub(crate) client_token: bool,
+        /// The saved method that the create call charges, so that money can move with no buyer present.
+        pub(crate) charged_method: Option<String>,
+        pub(crate) registered: bool,
+        /// The subscription whose invoice this is.
+        pub(crate) subscription_id: Option<String>,
+        pub(crate) billed: Option<Billed>,
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -1,26 +1,25 @@
 //! The audit log, whose unique key is also the duplicate check.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Tx, json};
 use crate::ledger::cipher::Keys;
+use crate::ledger::sparse::sparse;
 use crate::ledger::sql::{Answer, Connection, Param, Row, SqlResult, params};
 use crate::{ReplyOutcome, WebhookRecord};
 
-/// What a list shows. It is never encrypted.
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Summary {
-    pub(crate) reason_code: Option<String>,
-    pub(crate) event_type: Option<String>,
-    pub(crate) provider_event_type: Option<String>,
-    pub(crate) event_id: Option<String>,
-    pub(crate) payment_id: Option<String>,
-    pub(crate) subscription_id: Option<String>,
-    pub(crate) remote_addr: Option<String>,
-    pub(crate) user_agent: Option<String>,
-    pub(crate) correlation_id: String,
-    pub(crate) truncated: bool,
+sparse! {
+    /// What a list shows. It is never encrypted.
+    pub(crate) struct Summary {
+        pub(crate) reason_code: Option<String>,
+        pub(crate) event_type: Option<String>,
+        pub(crate) provider_event_type: Option<String>,
+        pub(crate) event_id: Option<String>,
+        pub(crate) payment_id: Option<String>,
+        pub(crate) subscription_id: Option<String>,
+        pub(crate) remote_addr: Option<String>,
+        pub(crate) user_agent: Option<String>,
+        pub(crate) correlation_id: String,
+        pub(crate) truncated: bool,
+    }
 }
 
 /// An entry that is ready to be stored.
