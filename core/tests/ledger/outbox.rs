@@ -15,6 +15,7 @@ on_every_store!(
     an_unreadable_event_holds_up_no_other_reference,
     an_event_is_set_aside_and_replayed,
     the_claim_of_a_silent_worker_lapses,
+    the_claim_of_a_silent_deliver_lapses,
     a_webhooks_event_waits_its_turn_with_no_try_counted,
     a_slow_webhook_gives_its_listeners_a_whole_lease,
     a_process_with_no_listeners_leaves_their_events_alone,
@@ -117,6 +118,17 @@ fn an_event_is_set_aside_and_replayed(store: Store) {
 }
 
 fn the_claim_of_a_silent_worker_lapses(store: Store) {
+    a_claim_lapses(store, |worker, webhook| drop(worker.handle_webhook(webhook)));
+}
+
+fn the_claim_of_a_silent_deliver_lapses(store: Store) {
+    a_claim_lapses(store, |worker, webhook| {
+        worker.without_listeners().handle_webhook(webhook).unwrap();
+        deliver(worker);
+    });
+}
+
+fn a_claim_lapses(store: Store, claim: fn(&Payments, tillway::WebhookInput)) {
     let shop = Shop::new(store);
     shop.expect("ORD-1", "pi_1");
     let (worker, gate) = (shop.process(json!({})), Arc::new(Barrier::new(2)));
@@ -129,7 +141,7 @@ fn the_claim_of_a_silent_worker_lapses(store: Store) {
     worker.on("*", stuck).unwrap();
     let webhook = shop.success("pi_1", PRICE);
     let seen = std::thread::scope(|scope| {
-        scope.spawn(|| worker.handle_webhook(webhook.clone()));
+        scope.spawn(|| claim(&worker, webhook.clone()));
         gate.wait();
         let during = (shop.reply(webhook.clone()), deliver(&shop));
         shop.wait(60);

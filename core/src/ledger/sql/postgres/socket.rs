@@ -14,6 +14,9 @@ use socket2::{SockRef, TcpKeepalive};
 use super::address::Address;
 use crate::ledger::sql::{LOCK_WAIT, SqlError, SqlResult, tls};
 
+/// In DER.
+type Certificate = Vec<u8>;
+
 pub(super) trait Stream: Read + Write + Send {
     fn socket(&self) -> SockRef<'_>;
 }
@@ -60,7 +63,7 @@ impl Write for Unvectored {
 pub(super) fn open(
     address: &Address,
     tls: Option<&Arc<ClientConfig>>,
-) -> SqlResult<(Box<dyn Stream>, Option<Vec<u8>>)> {
+) -> SqlResult<(Box<dyn Stream>, Option<Certificate>)> {
     let unreachable = |error: io::Error| SqlError::Unavailable(format!("{address} cannot be reached: {error}"));
     #[cfg(unix)]
     if address.is_socket() {
