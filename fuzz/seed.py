@@ -1,4 +1,4 @@
-"""Writes a first corpus for each fuzz target, from the conformance cases and the manual."""
+"""Writes a first corpus for each fuzz target, mostly from the conformance cases and the manual."""
 
 import base64
 import hashlib
@@ -11,6 +11,12 @@ from urllib.parse import urlencode
 
 FUZZ = Path(__file__).resolve().parent
 ROOT = FUZZ.parent
+DATABASES = [
+    "postgres://shop:p%40ss@[::1]:6432/books?sslmode=require&connect_timeout=5&channel_binding=prefer",
+    "postgresql:///books?host=/run/postgresql&user=shop&options=-c%20search_path%3Dpay",
+    "mysql://shop:pass@localhost:3306/books?sslmode=verify-full&sslrootcert=ca.pem",
+    "sqlite://ledger.db",
+]
 
 Seeds = Iterator[tuple[str, bytes]]
 
@@ -95,6 +101,8 @@ def seeds() -> Seeds:
         for config in re.findall(r"```toml\n(.*?)```", page.read_text(), re.DOTALL):
             config = re.sub(r"\$\{(\w+)\}", r"${\1:-example}", config)
             yield from (("config", config.encode(encoding)) for encoding in ("utf-8", "utf-16"))
+    for address in DATABASES:
+        yield "config", f'database = "{address}"'.encode()
     for path in ("/pay/TOKEN", "/status/TOKEN", "/status", "/return/manual"):
         for method in ("GET", "POST"):
             yield "routes", joined(path, method, "proof=<planted>&reference=<planted>&email=a@example.com")
