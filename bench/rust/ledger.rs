@@ -8,6 +8,7 @@ use tillway::{DeliverOptions, PaymentStatus, ReconcileOptions};
 use crate::Result;
 use crate::fill::fill;
 use crate::measure::{compare, ensure, percentile, row, show, time_each};
+use crate::one_core::OneCore;
 use crate::shop::{self, Shop, send};
 use crate::store::{Direct, Kind, Store};
 
@@ -44,6 +45,7 @@ pub fn durable(kind: Kind, target: &str) -> Result {
 }
 
 pub fn scale(kind: Kind) -> Result {
+    let _one_core = (kind != Kind::Sqlite).then(OneCore::new).transpose()?;
     // Each has a server of its own, so that neither spoils the other's cache.
     let stores = (Store::start(kind)?, Store::start(kind)?);
     let (mut large, mut small) = (fill(&stores.0, 1_000_000)?, fill(&stores.1, 100_000)?);

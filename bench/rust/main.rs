@@ -8,6 +8,7 @@ mod fill;
 mod ledger;
 mod measure;
 mod memory;
+mod one_core;
 mod shop;
 mod store;
 mod stripe;
