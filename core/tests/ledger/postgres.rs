@@ -97,3 +97,20 @@ fn a_failure_anywhere_in_a_batch_undoes_it_and_the_connection_goes_on() {
         }
     }
 }
+
+#[test]
+fn an_outbox_that_was_analysed_while_empty_is_still_read_by_its_index() {
+    let shop = Shop::alone(Store::Postgres, json!({}));
+    shop.expect("ORD-1", "pi_1");
+    let execute = |sql: &str| Store::Postgres.execute(&shop.url, sql).unwrap();
+    execute("VACUUM ANALYZE tillway_outbox");
+    execute(
+        "CREATE FUNCTION refuse_scans() RETURNS trigger LANGUAGE plpgsql \
+         AS 'BEGIN ASSERT pg_stat_get_xact_numscans(TG_RELID) = 0; RETURN NULL; END'; \
+         CREATE TRIGGER refuse_scans AFTER DELETE ON tillway_outbox EXECUTE FUNCTION refuse_scans()",
+    );
+    let worker = shop.process(json!({}));
+    shop.listen(&worker);
+    assert_eq!(worker.handle_webhook(shop.success("pi_1", PRICE)).unwrap().outcome, Applied);
+    assert_eq!(shop.count("ORD-1", "payment.succeeded"), 1);
+}

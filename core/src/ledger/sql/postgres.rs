@@ -62,10 +62,12 @@ impl Server {
         login::log_in(&mut link, &self.address, certificate.as_deref())?;
         let mut session = Session::new(link);
         let wait = LOCK_WAIT.as_millis();
+        // The outbox is mostly empty when it is analysed, and a plan that scans it would then slow with each dead row.
+        // A scan that cannot be avoided now looks costly, and must not be compiled for that.
         // lz4 packs a webhook's body several times faster than the default.
         session.batch(&format!(
             "SET lock_timeout = {wait}; SET idle_in_transaction_session_timeout = {}; \
-             SET default_transaction_isolation = 'read committed'; \
+             SET default_transaction_isolation = 'read committed'; SET enable_seqscan = off; SET jit = off; \
              SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'; \
              SELECT set_config(name, 'lz4', false) FROM pg_settings \
              WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)",
